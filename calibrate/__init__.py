@@ -1,0 +1,1 @@
+"""Statistics: tables in, fitted laws and their diagnostics out."""

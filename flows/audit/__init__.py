@@ -1,0 +1,1 @@
+"""The sealed run and its trail: manifest, ledger, verify, replay."""

@@ -1,0 +1,1 @@
+"""The `ruincal` command."""

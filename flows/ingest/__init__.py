@@ -1,0 +1,1 @@
+"""Files and databases to checked Parquet tables."""

@@ -1,0 +1,1 @@
+"""Ruin theory: claim laws, surplus models, ruin probabilities and minimum initial capital."""
