@@ -1,0 +1,1 @@
+"""The Prefect flows, and the server they need. Nothing else in the product imports Prefect."""

@@ -1,0 +1,52 @@
+"""Keeps every process from outliving the command that started it."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from types import FrameType
+
+import psutil
+
+_WATCH_SECONDS = 0.2
+_SIGNAL_STATUS = 128  # A shell reports death by signal n as 128 + n.
+
+
+def end_with_parent(parent_id: int, clean_up: Callable[[], None] = lambda: None) -> None:
+    """End this process as soon as the process `parent_id` has gone.
+
+    A parent that is killed outright cannot stop its children, so the child has to look.
+    """
+
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            parent = psutil.Process(parent_id)
+            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(_WATCH_SECONDS)
+        try:
+            clean_up()
+        finally:
+            os._exit(1)
+
+    threading.Thread(target=watch, name="parent-watch", daemon=True).start()
+
+
+@contextmanager
+def exit_on_sigterm() -> Iterator[None]:
+    """Turn SIGTERM into SystemExit, so that `finally` blocks run. A handler already set is left alone."""
+
+    def stop(number: int, frame: FrameType | None) -> None:
+        sys.exit(_SIGNAL_STATUS + number)
+
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGTERM, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)

@@ -1,0 +1,124 @@
+"""A Prefect server of our own, in a child process on loopback."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+from flows.orchestration.environment import LOOPBACK, client_variables
+
+_LOG_LINES_QUOTED = 3
+# The one setting of the user's that reaches our server: a password for its API and UI.
+_PASSWORD = "PREFECT_SERVER_API_AUTH_STRING"
+
+
+class LocalServer:
+    """Starts in the background on entry, and is gone on exit.
+
+    By default it serves one command: it has no scheduler and no UI, and its database is a temporary one
+    that no other command shares. With `scheduling` it is a full server. With `home` its database lasts.
+    """
+
+    def __init__(self, *, scheduling: bool = False, home: Path | None = None, port: int = 0) -> None:
+        self._scheduling = scheduling
+        self._lasting_home = home
+        self._port = port
+        self._ready = False
+
+    def __enter__(self) -> Self:
+        self.home = self._lasting_home or Path(tempfile.mkdtemp(prefix="ruincal-prefect-"))
+        self.log = self.home / "server.log"
+        # -P keeps a `flows` folder of the user's from hiding ours.
+        command = [sys.executable, "-P", "-m", "flows.orchestration.server_process"]
+        command += [f"--parent={os.getpid()}", f"--port={self._port}"]
+        command += ["--scheduling"] if self._scheduling else []
+        command += [] if self._lasting_home else ["--remove-home"]
+        with self.log.open("wb") as log:
+            self._process = subprocess.Popen(
+                command,
+                env=self._environment(),
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                # Ctrl-C must not reach the server before the flow has told it that it was stopped.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        # SQLite commits are atomic, and an orderly stop of Prefect's services takes many seconds.
+        self._process.kill()
+        self._process.communicate()
+        if not self._lasting_home:
+            shutil.rmtree(self.home, ignore_errors=True)
+
+    @cached_property
+    def address(self) -> str:
+        """Where the UI is. Known well before the server is ready."""
+        return f"http://{LOOPBACK}:{int(self._next_line())}"
+
+    @property
+    def api_url(self) -> str:
+        return f"{self.address}/api"
+
+    @property
+    def client_variables(self) -> dict[str, str | None]:
+        """The environment in which Prefect's client uses this server, and none of the user's profiles."""
+        return {
+            "PREFECT_API_URL": self.api_url,
+            "PREFECT_HOME": str(self.home),
+            "PREFECT_PROFILE": None,
+            "PREFECT_PROFILES_PATH": None,
+            "PREFECT_API_KEY": None,
+            "PREFECT_API_AUTH_STRING": os.environ.get(_PASSWORD),
+            "PREFECT_LOGGING_TO_API_ENABLED": str(self._scheduling),
+        }
+
+    def wait(self) -> None:
+        """Return when the server answers."""
+        _ = self.address
+        while not self._ready:
+            self._ready = self._next_line() == "ready"
+
+    def check(self) -> None:
+        """Raise if the server has stopped."""
+        if self._process.poll() is not None:
+            last = self.log.read_text(encoding="utf-8", errors="replace").splitlines()[-_LOG_LINES_QUOTED:]
+            raise ConnectionError(
+                "\n  ".join(
+                    [f"The local Prefect server stopped with status {self._process.returncode}.", *last]
+                )
+            )
+
+    def _next_line(self) -> str:
+        assert self._process.stdout is not None
+        line = self._process.stdout.readline()
+        if not line:
+            self._process.wait()
+            self.check()
+        return line.decode("ascii", errors="replace").strip()
+
+    def _environment(self) -> dict[str, str]:
+        inherited = {
+            name: value
+            for name, value in (os.environ | client_variables()).items()
+            if not name.startswith("PREFECT_") or name == _PASSWORD
+        }
+        return inherited | {
+            "PREFECT_HOME": str(self.home),
+            "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+            "PREFECT_SERVER_DATABASE_MIGRATE_ON_START": str(self._scheduling),
+            "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
+            "PREFECT_SERVER_UI_ENABLED": str(self._scheduling),
+            # Prefect would copy the UI into its own package, which may be read-only.
+            "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self.home / "ui"),
+            "PREFECT_SERVER_UI_API_URL": "/api",
+            "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+            # By default any web page open in the user's browser could call the API.
+            "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": f"http://{LOOPBACK}",
+        }

@@ -1,0 +1,78 @@
+"""The program that `LocalServer` starts: Prefect's server on loopback, for as long as its parent lives.
+
+It prints its port once it holds it, and "ready" once it answers.
+"""
+
+import argparse
+import asyncio
+import gc
+import os
+import shutil
+import socket
+from pathlib import Path
+
+from flows.orchestration.environment import LOOPBACK
+from flows.orchestration.lifetime import end_with_parent
+
+
+async def _create_tables() -> None:
+    """Make the tables as they are now. Replaying every migration would double the time to start."""
+    from prefect.server.database import provide_database_interface
+    from sqlalchemy.schema import CreateIndex, CreateTable
+
+    database = provide_database_interface()
+    engine = await database.engine()
+    async with engine.begin() as connection:
+        for table in database.Base.metadata.tables.values():
+            await connection.execute(CreateTable(table))
+            # The other indexes only speed up a large database.
+            for index in (index for index in table.indexes if index.unique):
+                await connection.execute(CreateIndex(index, if_not_exists=True))
+
+
+async def _serve(listener: socket.socket, scheduling: bool) -> None:
+    import uvicorn
+    from prefect.server.api.server import create_app
+
+    if not scheduling:
+        await _create_tables()
+    app = create_app(ephemeral=not scheduling, webserver_only=not scheduling)
+    server = uvicorn.Server(uvicorn.Config(app, log_level="warning", lifespan="on", timeout_keep_alive=60))
+    serving = asyncio.create_task(server.serve([listener]))
+    while not (server.started or serving.done()):
+        await asyncio.sleep(0.02)
+    gc.freeze()
+    gc.enable()
+    if server.started:
+        print("ready", flush=True)
+    await serving
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--parent", type=int, required=True)
+    parser.add_argument("--port", type=int, required=True)
+    parser.add_argument("--scheduling", action="store_true")
+    parser.add_argument("--remove-home", action="store_true")
+    options = parser.parse_args()
+    home = Path(os.environ["PREFECT_HOME"])
+
+    def remove_home() -> None:
+        if options.remove_home:
+            os.chdir(home.parent)
+            shutil.rmtree(home, ignore_errors=True)
+
+    end_with_parent(options.parent, remove_home)
+    # Prefect reads settings from the current folder, and those of the user's project are not for us.
+    os.chdir(home)
+    listener = socket.create_server((LOOPBACK, options.port))
+    port = listener.getsockname()[1]
+    print(port, flush=True)
+    os.environ["PREFECT_API_URL"] = f"http://{LOOPBACK}:{port}/api"
+    # Starting makes a million lasting objects, and looking for garbage among them is wasted time.
+    gc.disable()
+    asyncio.run(_serve(listener, options.scheduling))
+
+
+if __name__ == "__main__":
+    main()
