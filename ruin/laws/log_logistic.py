@@ -1,0 +1,26 @@
+"""The log-logistic law: S̄(x) = 1 / (1 + (x / scale)^shape), which is Burr's with shape1 = 1."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ruin.errors import require_positive
+from ruin.laws.alias import Alias
+from ruin.laws.base import Law
+from ruin.laws.burr import Burr
+
+
+@dataclass(frozen=True)
+class LogLogistic(Alias):
+    shape: float
+    scale: float
+
+    def __post_init__(self) -> None:
+        require_positive("The log-logistic law's shape", self.shape)
+        require_positive("The log-logistic law's scale", self.scale)
+
+    @cached_property
+    def equivalent(self) -> Law:
+        return Burr(1.0, self.shape, self.scale)
+
+    def _scaled(self, factor: float) -> Law:
+        return LogLogistic(self.shape, self.scale * factor)
