@@ -1,0 +1,150 @@
+"""A history: a folder of sealed runs and their ledger, which many processes may add to at once."""
+
+import json
+import os
+import re
+import secrets
+import shutil
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from flows.audit import ledger
+from flows.audit.layout import MANIFEST, RESULTS
+from flows.audit.provenance import current_time, current_user
+from flows.audit.records import Entry, Figure, Kind, Provenance
+from flows.audit.seal import seal_folder
+from flows.audit.signing import Signer
+from ruin.errors import InputError
+
+_LOCK = ".lock"
+_DRAFTS = ".drafts"
+_SLUG_LENGTH = 40
+
+
+@dataclass(frozen=True)
+class History:
+    """With a `signer`, every run and ledger entry added is signed. Nothing is made until it is needed."""
+
+    path: Path
+    signer: Signer | None = None
+
+    def check(self) -> None:
+        """Refuse, before any work is done, a history that a run could not be added to."""
+        nearest = next(folder for folder in (self.path, *self.path.absolute().parents) if folder.exists())
+        if not nearest.is_dir():
+            raise InputError(f"{nearest} is a file, so it cannot hold runs. Give --out a folder.")
+        if not os.access(nearest, os.W_OK):
+            raise InputError(f"{nearest} cannot be written to. Give --out another folder.")
+        if (nearest / MANIFEST).exists() and (nearest / RESULTS).exists():
+            raise InputError(f"{nearest} is a sealed run. Give --out the folder that holds the runs.")
+        self.entries()
+
+    def entries(self) -> tuple[Entry, ...]:
+        return tuple(ledger.parse_entries(ledger.read_ledger(self.path), self.path))
+
+    def latest_run(self, study_name: str) -> Entry | None:
+        """The entry of the study's last run that is still here. Its folder is `path / entry.run`."""
+        for entry in reversed(self.entries()):
+            if entry.kind == "run" and entry.study_name == study_name and self.folder_of(entry).is_dir():
+                return entry
+        return None
+
+    def folder_of(self, entry: Entry) -> Path:
+        assert entry.run is not None
+        return self.path / entry.run
+
+    @contextmanager
+    def draft(self, study_name: str) -> Iterator[Path]:
+        """An empty folder to write a run into, named as the run will be. Removed unless it is sealed."""
+        folder = self.path / _DRAFTS / _run_name(study_name)
+        # The system frees this lock however the process ends, which tells a dead draft from a live one.
+        in_use = _draft_lock(folder)
+        try:
+            with self._locked():
+                self._clear_dead_drafts()
+                folder.mkdir(parents=True)
+                in_use.acquire()
+            yield folder
+        finally:
+            in_use.release()
+            with suppress(OSError), self._locked():
+                self._clear_dead_drafts()
+
+    def seal(self, draft: Path, provenance: Provenance) -> Entry:
+        """Make a draft a run: its folder and its ledger entry appear together or not at all."""
+        results = json.loads((draft / RESULTS).read_bytes())
+        figures = (row for row in results["mic"] if row["model"] == "calibrated")
+        return self._append(
+            "run",
+            provenance.study_name,
+            draft,
+            run=draft.name,
+            seal=seal_folder(draft, provenance, self.signer),
+            fingerprint=provenance.fingerprint,
+            status=results["status"],
+            mic=tuple(Figure(row["horizon"], row["alpha"], row["capital"]) for row in figures),
+            prefect_run_id=provenance.prefect_run_id,
+        )
+
+    def record_failure(self, study_name: str, reason: str, prefect_run_id: str | None = None) -> Entry:
+        return self._append("failure", study_name, note=reason, prefect_run_id=prefect_run_id)
+
+    def record_unchanged(self, run: Entry, prefect_run_id: str | None = None) -> Entry:
+        """Note that the inputs are still those of `run`, so that its figures stand."""
+        return self._append(
+            "unchanged",
+            run.study_name,
+            run=run.run,
+            seal=run.seal,
+            fingerprint=run.fingerprint,
+            prefect_run_id=prefect_run_id,
+        )
+
+    def record_sign_off(self, run: Entry, reviewer: str, *, approved: bool, note: str | None) -> Entry:
+        status = "approved" if approved else "rejected"
+        return self._append(
+            "sign-off", run.study_name, user=reviewer, run=run.run, seal=run.seal, status=status, note=note
+        )
+
+    def _append(self, kind: Kind, study_name: str, draft: Path | None = None, **fields: Any) -> Entry:
+        unchained = {"number": 0, "previous": None, "public_key": None, "hash": "", "signature": None}
+        with self._locked():
+            fields = {"user": current_user(), "time": current_time()} | unchained | fields
+            return ledger.append(
+                self.path, Entry(kind=kind, study_name=study_name, **fields), self.signer, draft
+            )
+
+    def _locked(self) -> FileLock:
+        self.path.mkdir(parents=True, exist_ok=True)
+        return FileLock(self.path / _LOCK)
+
+    def _clear_dead_drafts(self) -> None:
+        drafts = self.path / _DRAFTS
+        for name in {item.name.removesuffix(_LOCK) for item in drafts.glob("*")}:
+            with suppress(Timeout, PermissionError):
+                with _draft_lock(drafts / name).acquire(blocking=False):
+                    shutil.rmtree(drafts / name, ignore_errors=True)
+                (drafts / (name + _LOCK)).unlink(missing_ok=True)
+        with suppress(OSError):
+            drafts.rmdir()
+
+
+def _draft_lock(folder: Path) -> FileLock:
+    return FileLock(folder.with_name(folder.name + _LOCK), thread_local=False)
+
+
+def slug(study_name: str) -> str:
+    """The name in lower-case letters, digits and hyphens."""
+    letters = unicodedata.normalize("NFKD", study_name).encode("ascii", "ignore").decode().lower()
+    return re.sub(r"[^a-z0-9]+", "-", letters)[:_SLUG_LENGTH].strip("-") or "study"
+
+
+def _run_name(study_name: str) -> str:
+    """Sorts by time, is legal on every system, and is not shared by runs made in the same second."""
+    return f"{re.sub('[-:]', '', current_time())}-{slug(study_name)}-{secrets.token_hex(2)}"

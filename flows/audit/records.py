@@ -1,0 +1,130 @@
+"""What the trail stores: a run's manifest, the ledger's entries, and the change between two runs."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+Kind = Literal["run", "failure", "unchanged", "sign-off"]
+Cause = Literal["claim sizes", "counts", "interest", "premium", "tax", "other settings", "computation"]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file or query as it was read. `role` says what it gave, such as "rates" or "fire: claims"."""
+
+    role: str
+    name: str
+    size: int
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Override:
+    """A study setting that puts the actuary's choice in place of what the data would give."""
+
+    setting: str
+    value: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Provenance:
+    """Who made a run, when, and from which data and code. Known before its reports are drawn.
+
+    `run` is the name of its folder and `time` is UTC, in ISO 8601. `code_sha256` covers the product's
+    source files, so it tells an edited copy from the release. `fingerprint` covers the sources, the study,
+    the code and the libraries: runs that share it have the same results.
+    """
+
+    run: str
+    time: str
+    user: str
+    study_name: str
+    study: dict[str, Any]
+    seed: int
+    sources: tuple[Source, ...]
+    overrides: tuple[Override, ...]
+    warnings: tuple[str, ...]
+    version: str
+    code_sha256: str
+    python: str
+    platform: str
+    libraries: dict[str, str]
+    prefect_run_id: str | None
+    fingerprint: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Manifest(Provenance):
+    """manifest.json: the provenance, the SHA-256 of each other file, and the signer's key in hexadecimal."""
+
+    format_version: Literal[1] = 1
+    files: dict[str, str]
+    public_key: str | None
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A MIC of the calibrated model. `capital` is None where no capital is enough."""
+
+    horizon: float
+    alpha: float
+    capital: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """One line of ledger.jsonl.
+
+    `seal` is the SHA-256 of the SHA256SUMS file of the run in the folder `run`. `hash` is the SHA-256 of
+    this line without `hash` and `signature`, and `previous` is the hash of the line before.
+    """
+
+    format_version: Literal[1] = 1
+    number: int
+    kind: Kind
+    time: str
+    user: str
+    study_name: str
+    run: str | None = None
+    seal: str | None = None
+    fingerprint: str | None = None
+    status: str | None = None
+    mic: tuple[Figure, ...] = ()
+    note: str | None = None
+    prefect_run_id: str | None = None
+    previous: str | None
+    public_key: str | None
+    hash: str
+    signature: str | None
+
+
+@dataclass(frozen=True)
+class Part:
+    """How much of a change in the MIC is due to one cause, and what changed, in short plain phrases."""
+
+    cause: Cause
+    amount: float
+    details: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Change:
+    """change.json: how one MIC of the calibrated model moved between two runs, and why.
+
+    The parts add up to `change`, which is `after` - `before`; `share` is `change` / `before`. The part
+    "computation" is what the inputs do not explain: numerical error, or another version of the code. There
+    are no parts, and `note` says why, when either MIC does not exist.
+    """
+
+    format_version: Literal[1] = 1
+    earlier_run: str
+    earlier_time: str
+    later_run: str
+    horizon: float
+    alpha: float
+    before: float | None
+    after: float | None
+    change: float | None
+    share: float | None
+    parts: tuple[Part, ...]
+    changed_sources: tuple[str, ...]
+    note: str | None = None
