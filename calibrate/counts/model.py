@@ -1,0 +1,162 @@
+"""Next year's claim rate and count law, from a history."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calibrate.counts.dispersion import Dispersion
+from calibrate.counts.history import History
+from calibrate.counts.patterns import Season, Trend, find_season, find_trend
+from calibrate.counts.periods import Periods
+from calibrate.counts.thin_end import ThinEnd, find_thin_end
+from calibrate.months import MONTHS_IN, YEAR
+from calibrate.records import Evidence
+from calibrate.terms import CountTerms
+from ruin.arrays import Array
+from ruin.counts import Counts, Fixed, NegativeBinomial
+
+# The recent rate goes back a year at a time until it rests on this many claims (a standard error of 5%).
+_CREDIBLE_CLAIMS = 400
+_MOST_RECENT_YEARS = 3
+_FEWEST_RECENT_CLAIMS = 5
+
+
+@dataclass(frozen=True)
+class Frequency:
+    """The claims expected in a year, and their law."""
+
+    rate: float
+    law: Counts
+
+
+@dataclass(frozen=True)
+class Patterns:
+    """What the tests found. `settled` marks the periods that they rest on: those with weight, and not thin."""
+
+    thin_end: ThinEnd
+    settled: NDArray[np.bool_]
+    season: Season
+    trend: Trend
+    dispersion: Dispersion
+
+    @classmethod
+    def of(cls, periods: Periods, terms: CountTerms) -> Self:
+        settled = periods.weight > 0
+        thin_end = _thin_end(periods[settled], terms)
+        if thin_end.first_month is not None:
+            settled &= periods.months < thin_end.first_month
+        sample = periods[settled]
+        season = find_season(sample[: len(sample) - _unevenly_developed(periods, terms)])
+        sample = sample.weighted(season.of(sample))
+        trend = find_trend(sample)
+        return cls(thin_end, settled, season, trend, Dispersion.of(sample, trend))
+
+    @classmethod
+    def undated(cls) -> Self:
+        test, nothing = Evidence.untested("The claims have no dates."), np.empty(0)
+        return cls(
+            ThinEnd(test),
+            np.ones(1, dtype=bool),
+            Season(test, np.ones(1)),
+            Trend(test, None, nothing, 1),
+            Dispersion(nothing, nothing, 0),
+        )
+
+
+@dataclass(frozen=True)
+class CountModel:
+    """`seen` is the share of claims on next year's terms that each period's thresholds let through."""
+
+    history: History
+    terms: CountTerms
+    uncorrected: Periods
+    seen: Array
+    patterns: Patterns
+
+    @classmethod
+    def fit(cls, history: History, terms: CountTerms, seen: Array | None = None) -> Self:
+        periods = history.periods
+        if periods is None:
+            years = np.array([history.window.years])
+            whole = Periods(np.zeros(1, np.int64), YEAR, years, years, np.array([float(history.claims)]))
+            return cls(history, terms, whole, np.ones(1), Patterns.undated())
+        seen = np.ones(len(periods)) if seen is None else seen
+        return cls(history, terms, periods, seen, Patterns.of(periods.weighted(seen), terms))
+
+    @property
+    def periods(self) -> Periods:
+        return self.uncorrected.weighted(self.seen)
+
+    @cached_property
+    def law(self) -> Counts:
+        return self.patterns.dispersion.law(self.terms.counts)
+
+    @cached_property
+    def recent(self) -> NDArray[np.bool_]:
+        """The periods of the recent rate. Where only the end is thin, they are all the others."""
+        settled, patterns = self.patterns.settled, self.patterns
+        if patterns.thin_end.test.concern and not patterns.trend.test.concern:
+            return settled
+        sample = self.periods[settled]
+        latest_first, year = np.cumsum(sample.claims[::-1]), sample.per_year
+        years = min(np.searchsorted(latest_first, _CREDIBLE_CLAIMS) // year + 1, _MOST_RECENT_YEARS)
+        half = len(sample) // 2 // year * year or len(sample) // 2
+        count = max(min(years * year, half), np.searchsorted(latest_first, _FEWEST_RECENT_CLAIMS) + 1)
+        return settled & (self.periods.months >= sample.months[-min(count, len(sample))])
+
+    @cached_property
+    def recent_periods(self) -> Periods:
+        """Weighted by season too, since they need not make whole years."""
+        return self.periods.weighted(self.patterns.season.of(self.periods))[self.recent]
+
+    def rate(self, seen: Array | None = None) -> float:
+        """Next year's rate as the terms choose it, optionally under other shares `seen`."""
+        if isinstance(self.terms.claim_rate, int | float):
+            return float(self.terms.claim_rate)
+        periods, rows = self._basis
+        shift = 1.0 if seen is None else (seen / self.seen)[rows]
+        return float(periods.claims.sum() / np.sum(periods.weight * shift))
+
+    def rate_cv(self, law: Counts) -> float:
+        """The standard error of the rate, as a share of it: √(1 / N + Σ w² / (size (Σ w)²)) over years."""
+        if isinstance(law, Fixed):
+            return 0.0
+        between_years = self._concentration / law.size if isinstance(law, NegativeBinomial) else 0.0
+        return float(np.sqrt(1 / self._basis[0].claims.sum() + between_years))
+
+    def resample(self, rng: np.random.Generator, seen: Array | None) -> Frequency:
+        """The law as chosen from other years like these, and a rate within its sampling error.
+
+        The error is drawn as a gamma factor, which unlike a count is never zero.
+        """
+        law = self.patterns.dispersion.resample(rng).law(self.terms.counts)
+        variance = self.rate_cv(law) ** 2
+        return Frequency(self.rate(seen) * (rng.gamma(1 / variance, variance) if variance else 1.0), law)
+
+    @cached_property
+    def _basis(self) -> tuple[Periods, NDArray[np.bool_] | slice]:
+        if self.terms.claim_rate in (None, "average"):
+            return self.periods, slice(None)
+        return self.recent_periods, self.recent
+
+    @cached_property
+    def _concentration(self) -> float:
+        if self.history.periods is None:
+            return 1 / max(1.0, self.history.window.years)
+        weights = self._basis[0].grouped(YEAR).weight
+        return float(weights @ weights / weights.sum() ** 2)
+
+
+def _unevenly_developed(periods: Periods, terms: CountTerms) -> int:
+    """How many last periods share a development factor with others, though they are not equally reported."""
+    sharing = MONTHS_IN[terms.development_period] // periods.step
+    return min(len(terms.development) * sharing, len(periods)) if sharing > 1 else 0
+
+
+def _thin_end(periods: Periods, terms: CountTerms) -> ThinEnd:
+    if _unevenly_developed(periods, terms):
+        return ThinEnd(Evidence.untested("The development factors allow for claims not yet reported."))
+    return find_thin_end(periods)

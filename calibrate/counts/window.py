@@ -1,0 +1,66 @@
+"""The stretch of time over which claims are counted."""
+
+import math
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calibrate.months import MONTHS_IN, YEAR, first_day, last_day, month_of, months_through, months_until
+from calibrate.records import Window
+from calibrate.tables import Precision
+from calibrate.terms import CountTerms
+from ruin.errors import InputError
+
+Days = NDArray[np.datetime64]
+# `years` beside dates is accepted when the two agree this closely.
+_AGREEMENT = 0.01
+
+
+def dated_window(first: date, last: date, precision: Precision, terms: CountTerms) -> Window:
+    """From the first claim's period to the last claim's, whole, unless `terms` set the ends.
+
+    Dates that name only a month, a quarter or a year cannot be split, so a set end moves out to its period's.
+    """
+    step = MONTHS_IN[precision]
+    start = first_day(month_of(terms.start or first) // step * step)
+    end = last_day(month_of(terms.end or last) // step * step + step - 1)
+    if precision == "day":
+        start, end = terms.start or start, terms.end or end
+    if start > last or end < first:
+        raise InputError(
+            f"No claim falls in the window that was set: the claims run from {first} to {last}. "
+            "Change its start or its end."
+        )
+    window = _between(start, end)
+    _require_agreement(window, terms)
+    return window
+
+
+def undated_window(terms: CountTerms) -> Window:
+    if terms.start and terms.end:
+        window = _between(terms.start, terms.end)
+        _require_agreement(window, terms)
+        return window
+    if terms.years is None:
+        raise InputError(
+            "The claims have no dates, so their rate is unknown. Say how many years they cover with --years "
+            "(`years` in a study), or name the date column with --date."
+        )
+    return Window(terms.start, terms.end, float(terms.years))
+
+
+def inside(days: Days, window: Window) -> NDArray[np.bool_]:
+    return (days >= np.datetime64(window.start)) & (days <= np.datetime64(window.end))
+
+
+def _between(start: date, end: date) -> Window:
+    return Window(start, end, (months_through(end) - months_until(start)) / YEAR)
+
+
+def _require_agreement(window: Window, terms: CountTerms) -> None:
+    if terms.years is not None and not math.isclose(terms.years, window.years, rel_tol=_AGREEMENT):
+        raise InputError(
+            f"years is {terms.years:g}, but the dates cover {window.years:.4g} ({window.start} to {window.end}). "
+            "Remove years: it is for claims without dates. To change the window, set its start and end."
+        )

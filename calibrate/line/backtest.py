@@ -1,0 +1,75 @@
+"""Where each past year's total falls in the model's distribution.
+
+Under the model those percentiles are uniform, so the squares of their normal scores add up to a chi-square.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import chdtrc, ndtri
+
+from calibrate.line.past_years import PastYear
+from calibrate.records import Backtest, BacktestYear, Evidence
+from calibrate.wording import amount
+from ruin.counts import Counts, Fixed, NegativeBinomial
+from ruin.periodic import annual_distribution, annual_quantiles
+from ruin.portfolio import Portfolio
+
+_FEWEST_YEARS = 3
+# The distribution of a year's total is not computed further into its tails than this.
+_FARTHEST = 1e-6
+_MUCH_WIDER = 1.5
+_MEAN_TOLERANCE = 1.2
+
+
+def backtest(years: Sequence[PastYear], counts: Counts, systemic_cv: float) -> Backtest:
+    results = tuple(_place(year, counts, systemic_cv) for year in years)
+    if len(results) < _FEWEST_YEARS:
+        return Backtest(
+            results, None, Evidence.untested("There are too few dated years to test the model on.")
+        )
+    scores = ndtri(np.clip([year.percentile for year in results], _FARTHEST, 1 - _FARTHEST))
+    statistic, freedom = float(scores @ scores), len(results) - 1
+    outside = sum(not year.lower <= year.total <= year.upper for year in results)
+    tally = f"{outside} of {len(results)} years fall outside its 90% range"
+    test = Evidence.of(
+        statistic,
+        chdtrc(freedom, statistic),
+        rejected=f"The model's yearly totals vary less than the observed ones: {tally}.",
+        kept=f"The observed yearly totals scatter no more than the model expects: {tally}.",
+    )
+    return Backtest(results, math.sqrt(statistic / freedom), test)
+
+
+def backtest_warnings(result: Backtest, years: Sequence[PastYear]) -> list[str]:
+    warnings = []
+    if result.test.concern and result.spread and result.spread > _MUCH_WIDER:
+        warnings.append(
+            f"{result.test.meaning} They scatter {result.spread:.1f} times as widely as it expects, so the "
+            "capital may be too low. Look for a change in the book, or set systemic_cv."
+        )
+    claims = sum(len(year.paid) for year in years)
+    if claims:
+        observed = sum(float(year.paid.sum()) for year in years) / claims
+        fitted = sum(len(year.paid) * year.law.mean for year in years if len(year.paid)) / claims
+        if math.isfinite(fitted) and not 1 / _MEAN_TOLERANCE < fitted / observed < _MEAN_TOLERANCE:
+            warnings.append(
+                f"The fitted law's mean claim is {amount(fitted)}, against an observed {amount(observed)}. "
+                "Expected claims follow the law, and so does a premium that is set by a loading."
+            )
+    return warnings
+
+
+def _place(year: PastYear, counts: Counts, systemic_cv: float) -> BacktestYear:
+    rate = max(1, round(year.expected_claims)) if isinstance(counts, Fixed) else year.expected_claims
+    if isinstance(counts, NegativeBinomial):
+        counts = NegativeBinomial(counts.size * year.years)
+    # The premium plays no part in a year's claims.
+    book = Portfolio(year.law, claim_rate=rate, premium=1.0, counts=counts, systemic_cv=systemic_cv)
+    total = float(year.paid.sum())
+    lower, median, upper = annual_quantiles(book, (0.05, 0.5, 0.95)).tolist()
+    at_most = float(annual_distribution(book, (total,))[0])
+    # A year without claims sits in the middle of all such years.
+    percentile = at_most if total else at_most / 2
+    return BacktestYear(year.label, len(year.paid), total, percentile, lower, median, upper)

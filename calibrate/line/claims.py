@@ -1,0 +1,169 @@
+"""The experience of a line of claims: whole losses in one money, and next year's terms."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calibrate.counts.exposure import Exposure
+from calibrate.counts.history import History, claim_history, select
+from calibrate.indexation import Indexing, index_periods
+from calibrate.line.covers import MOST_COVERS, Policies
+from calibrate.line.experience import Experience
+from calibrate.line.hidden_claims import HiddenClaims
+from calibrate.months import YEAR, days_of, month_of, months_of
+from calibrate.severity import Losses
+from calibrate.tables import Claims, Series
+from calibrate.terms import ClaimTerms
+from calibrate.wording import counted
+from ruin.arrays import Array
+from ruin.errors import InputError
+
+# Fewer claims than this in the latest year give only a rough picture of its mix of terms.
+_FEW_FOR_A_MIX = 30
+# Terms as written lie notably below any on record once prices have risen by this factor.
+_NOTABLE_RISE = 1.1
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What lies outside a line's own table and terms."""
+
+    prices: Series | float | None = None
+    exposure: Exposure | None = None
+    valuation_date: date | None = None
+
+
+def claims_experience(table: Claims, terms: ClaimTerms, setting: Setting) -> Experience:
+    selection = select(table, terms)
+    claims = selection.claims
+    history = claim_history(selection, terms, setting.exposure, setting.valuation_date)
+    indexing = _indexing(history, terms, setting)
+    period = _periods_of(claims, history)
+    written, factors = written_policies(claims), indexing.factors[period]
+    latest = written[_in_latest_year(period, history)]
+    # A threshold is a rule of recording: nothing is known below where it stood when the window closed.
+    covers = replace(latest, threshold=latest.threshold * indexing.last_factor).covers()
+    hidden = history.periods and HiddenClaims.of(
+        written, period, history.periods, indexing.factors, threshold_factor=indexing.last_factor
+    )
+    return Experience(
+        losses=losses_of(claims, factors),
+        policies=written.scaled(factors),
+        period=period,
+        history=history,
+        indexing=indexing,
+        covers=covers,
+        hidden=hidden or None,
+        warnings=(
+            *selection.warnings,
+            *indexing.warnings,
+            *_late_claims(claims, setting.valuation_date),
+            *_mix_warnings(written, latest, indexing),
+        ),
+    )
+
+
+def written_policies(claims: Claims) -> Policies:
+    return Policies(
+        _column(claims, "threshold", 0.0),
+        _column(claims, "deductible", 0.0),
+        _column(claims, "limit", np.inf),
+    )
+
+
+def losses_of(claims: Claims, factors: Array | float = 1.0) -> Losses:
+    """The whole losses behind the amounts. Thresholds, deductibles and limits move with their claims."""
+    written = written_policies(claims)
+    return Losses.of(
+        (_column(claims, "amount", 0.0) + written.deductible) * factors,
+        floor=written.floor * factors,
+        ceiling=(written.limit + written.deductible) * factors,
+        censored=_column(claims, "censored", 0.0),
+    )
+
+
+def _column(claims: Claims, name: str, default: float) -> Array:
+    return np.full(len(claims.frame), claims.frame.get(name, default), dtype=float)
+
+
+def _periods_of(claims: Claims, history: History) -> NDArray[np.intp]:
+    if history.periods is None:
+        return np.zeros(history.claims, dtype=np.intp)
+    return history.periods.places(months_of(claims.frame["date"]))
+
+
+def _in_latest_year(period: NDArray[np.intp], history: History) -> NDArray[np.bool_]:
+    """The window's last twelve months or, if they hold no claim, the twelve up to the last claim."""
+    if history.periods is None:
+        return np.ones(len(period), dtype=bool)
+    first = len(history.periods) - history.periods.per_year
+    return period >= (first if period.max() >= first else period.max() + 1 - history.periods.per_year)
+
+
+def _indexing(history: History, terms: ClaimTerms, setting: Setting) -> Indexing:
+    periods, end = history.periods, history.window.end
+    unchanged, to = np.ones(len(periods) if periods else 1), setting.valuation_date or end
+    prices = setting.prices if terms.claims_inflation is None else terms.claims_inflation
+    if terms.constant_prices:
+        return _constant_prices(unchanged, terms.price_date, to)
+    if periods and end and to and prices is not None:
+        return index_periods(periods.months, periods.step, end, prices, to)
+    if terms.claims_inflation is not None:
+        raise InputError("claims_inflation needs dated claims. Name the date column, or remove the setting.")
+    reason = "no inflation was given" if periods else "they have no dates"
+    description = f"The amounts are used as they stand, because {reason}."
+    advice = "Give the inflation, or set" if periods else "Set"
+    warning = (
+        f"{description} Over {history.window.years:.3g} years, any rise in prices leaves the claims and the "
+        f"capital too low. {advice} constant_prices if they are already in one year's prices."
+    )
+    needed = history.window.years > 1 and (isinstance(prices, Series) or prices != 0)
+    return Indexing("none", description, None, unchanged, warnings=(warning,) if needed else ())
+
+
+def _constant_prices(unchanged: Array, price_date: date | None, valuation_date: date | None) -> Indexing:
+    if price_date is None:
+        description = "The amounts are already in constant prices, of a date that the study does not name."
+        return Indexing("constant prices", description, None, unchanged)
+    description = f"The amounts are already in the prices of {price_date}."
+    warning = (
+        f"The claims are in the prices of {price_date}, not those of the valuation date, {valuation_date}. "
+        "The premium and the capital must be read in those prices too."
+    )
+    apart = valuation_date is not None and abs(month_of(valuation_date) - month_of(price_date)) > YEAR
+    return Indexing(
+        "constant prices", description, price_date, unchanged, warnings=(warning,) if apart else ()
+    )
+
+
+def _late_claims(claims: Claims, valuation_date: date | None) -> list[str]:
+    if valuation_date is None or "date" not in claims.frame:
+        return []
+    late = int(np.sum(days_of(claims.frame["date"]) > np.datetime64(valuation_date)))
+    warning = (
+        f"The fit includes {counted(late, 'claim')} dated after the valuation date, {valuation_date}. "
+        "To leave such claims out, end the window there."
+    )
+    return [warning] if late else []
+
+
+def _mix_warnings(written: Policies, latest: Policies, indexing: Indexing) -> list[str]:
+    warnings = []
+    if len(latest.limit) < _FEW_FOR_A_MIX and 1 < latest.kinds < written.kinds:
+        warnings.append(
+            f"Next year's mix of thresholds, deductibles and limits rests on the latest year's "
+            f"{counted(len(latest.limit), 'claim')}, and may miss terms that earlier claims had."
+        )
+    if latest.kinds > MOST_COVERS:
+        warnings.append(
+            f"The latest year has {latest.kinds:,} combinations of threshold, deductible and limit. "
+            f"Similar ones are averaged, to leave at most {MOST_COVERS}."
+        )
+    if latest.deductible.any() and indexing.last_factor > _NOTABLE_RISE:
+        warnings.append(
+            f"Prices rise {indexing.last_factor - 1:.0%} from the window's end to the valuation date, so the "
+            "deductibles as written let in losses smaller than any on record. The fitted law stands in for them."
+        )
+    return warnings

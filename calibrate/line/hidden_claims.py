@@ -1,0 +1,89 @@
+"""The share of next year's claims that each past period would have put on record.
+
+A fixed nominal threshold hides more of the early years' claims. With d_t the indexed threshold of period t
+and d* next year's, that share is S̄(d_t) / S̄(d*). Where claims have thresholds of their own, S̄ is averaged
+over the policies, whose mix is that of the claims with each divided by its chance of being recorded.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.stats import kruskal
+
+from calibrate.counts.periods import Periods
+from calibrate.line.covers import Groups, Policies
+from calibrate.months import YEAR
+from ruin.arrays import Array
+from ruin.laws import Law
+
+# A claim equal to its threshold is recorded, so the survival function is read just below it.
+JUST_BELOW = 1 - 1e-9
+_MOST_LEVELS = 64
+# A year's own mix is noisy, so it is used only on strong evidence that the mix has changed.
+_CHANGE_LEVEL = 0.01
+_LEAST_CHANCE = 1e-12
+
+
+@dataclass(frozen=True)
+class HiddenClaims:
+    """`floors[t, l]` is level l in the prices of the valuation date, for a claim of period t.
+
+    Periods fall into eras with one mix of levels: `claims[e, l]` counts an era's claims on each level, and
+    `era_weights[e, t]` shares it out among its periods. Next year has the last era's mix, on `next_floors`.
+    """
+
+    floors: Array
+    next_floors: Array
+    era: NDArray[np.intp]
+    claims: Array
+    era_weights: Array
+
+    @classmethod
+    def of(
+        cls,
+        written: Policies,
+        claim_periods: NDArray[np.intp],
+        periods: Periods,
+        factors: Array,
+        *,
+        threshold_factor: float = 1.0,
+        next_floor: float | None = None,
+    ) -> Self | None:
+        """None if every period has next year's floors. Those are as written, unless `next_floor` is given."""
+        floors = np.maximum(written.threshold * JUST_BELOW, written.deductible)
+        groups = Groups.of(floors[:, None], _MOST_LEVELS, (1.0,))
+        levels = groups.centres[:, 0]
+        era = _eras(groups.members, claim_periods, periods)
+        is_threshold = np.bincount(groups.members, written.threshold > written.deductible) > 0
+        next_floors = levels * np.where(is_threshold, threshold_factor, 1.0)
+        if next_floor is not None:
+            next_floors = np.full(len(levels), next_floor)
+        indexed = np.outer(factors, levels)
+        if not era.any() and (indexed == next_floors).all():
+            return None
+        claims = np.zeros((era.max() + 1, len(levels)))
+        np.add.at(claims, (era[claim_periods], groups.members), 1)
+        weights = (era == np.arange(len(claims))[:, None]) * periods.weight
+        return cls(indexed, next_floors, era, claims, weights / weights.sum(axis=1, keepdims=True))
+
+    def seen(self, law: Law) -> Array:
+        logs = law.log_survival(np.vstack([self.floors, self.next_floors]))
+        chances = np.maximum(np.exp(logs - logs.max()), _LEAST_CHANCE)
+        past, coming = chances[:-1], chances[-1]
+        policies = self.claims / (self.era_weights @ past)
+        policies /= policies.sum(axis=1, keepdims=True)
+        return np.asarray(np.sum(policies[self.era] * past, axis=1) / (policies[-1] @ coming))
+
+
+def _eras(levels: NDArray[np.intp], claim_periods: NDArray[np.intp], periods: Periods) -> NDArray[np.intp]:
+    """One era if the mix of levels is steady, or else one for each year, counting back from the end."""
+    year = -((periods.months[-1] - periods.months) // YEAR)
+    claim_years = year[claim_periods]
+    years = np.unique(claim_years)
+    samples = [levels[claim_years == each] for each in years] if levels.any() else []
+    if len(samples) < 2 or (any(map(np.ptp, samples)) and kruskal(*samples).pvalue >= _CHANGE_LEVEL):
+        return np.zeros(len(periods), dtype=np.intp)
+    # A year without a claim goes with the one before it.
+    return np.maximum(np.searchsorted(years, year, side="right") - 1, 0)

@@ -1,0 +1,77 @@
+"""A trend left in claim sizes after indexing.
+
+Each claim gets the normal score of its place in the fitted law above its own floor, so that thresholds
+and limits which move over time show no trend of their own. The scores are regressed on time.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri, stdtr
+from statsmodels.regression.linear_model import WLS
+
+from calibrate.line.experience import NOT_COUNTED, Experience
+from calibrate.line.hidden_claims import JUST_BELOW
+from calibrate.months import YEAR
+from calibrate.records import Evidence
+from calibrate.severity import Losses
+from ruin.arrays import Array
+from ruin.laws import Law
+
+_SHORTEST_WINDOW = 2
+# With this many years the trend is judged against their scatter, so that one bad year is no trend.
+_YEARS_FOR_SCATTER = 5
+_FARTHEST = 1e-6
+_NOTABLE_GROWTH = 0.005
+
+
+@dataclass(frozen=True)
+class SizeTrend:
+    growth: float | None
+    test: Evidence
+
+    @property
+    def is_notable(self) -> bool:
+        return self.test.concern and abs(self.growth or 0.0) >= _NOTABLE_GROWTH
+
+
+def size_trend(experience: Experience, law: Law) -> SizeTrend:
+    periods, counted = experience.history.periods, experience.period != NOT_COUNTED
+    untested = SizeTrend(None, Evidence.untested("A drift in sizes takes two years of dated claims to show."))
+    if periods is None or experience.history.window.years < _SHORTEST_WINDOW:
+        return untested
+    losses, period = experience.losses.take(counted), experience.period[counted]
+    scores, years = _normal_scores(losses, law), periods.months[period] // YEAR
+    by_year = len(np.unique(years)) >= _YEARS_FOR_SCATTER
+    groups = np.unique(years if by_year else period, return_inverse=True)[1]
+    if not groups.any() or not np.ptp(scores[~losses.censored]):
+        return untested
+    claims = np.bincount(groups)
+    times, means = (np.bincount(groups, column) / claims for column in (periods.times[period], scores))
+    fit = WLS(means, np.column_stack([np.ones(len(times)), times]), weights=claims).fit()
+    scale = max(scores.var(ddof=1), fit.ssr / fit.df_resid if fit.df_resid else 0.0)
+    score = fit.params[1] / np.sqrt(scale * fit.normalized_cov_params[1, 1])
+    pvalue = 2 * (stdtr(fit.df_resid, -abs(score)) if by_year else ndtr(-abs(score)))
+    exact = ~losses.censored
+    log_size_per_score = np.polyfit(scores[exact], np.log(losses.value[exact]), 1)[0]
+    growth = float(np.expm1(fit.params[1] * log_size_per_score))
+    what = "spell" if experience.sickness else "claim"
+    return SizeTrend(
+        growth,
+        Evidence.of(
+            score,
+            pvalue,
+            rejected=f"A trend is left in the sizes: the typical {what} {'grows' if score > 0 else 'shrinks'} "
+            f"by about {abs(growth):.1%} a year.",
+            kept=f"The typical {what} neither grows nor shrinks by more than chance explains.",
+        ),
+    )
+
+
+def _normal_scores(losses: Losses, law: Law) -> Array:
+    """A heap of equal claims scores at its middle, and a censored claim at the mean of what lies beyond."""
+    start = law.log_survival(losses.floor * JUST_BELOW)
+    beyond, reaching = (np.exp(law.log_survival(losses.value * shift) - start) for shift in (1.0, JUST_BELOW))
+    chance = np.clip((beyond + reaching) / 2, _FARTHEST, 1 - _FARTHEST)
+    scores = -ndtri(chance)
+    return np.where(losses.censored, np.exp(-(scores**2) / 2) / np.sqrt(2 * np.pi) / chance, scores)

@@ -1,0 +1,189 @@
+"""From a series of rates to a real rate that is safe for the engine."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+import numpy as np
+
+from calibrate.months import YEAR, first_day, month_of
+from calibrate.rates.diagnostics import diagnose
+from calibrate.rates.plots import rate_plots
+from calibrate.rates.real import inflation_rates, rate_series, real_rates
+from calibrate.rates.regression import ROUNDING, Pairs, Process, Regression, regress
+from calibrate.rates.resampling import resample_process
+from calibrate.records import RateFit
+from calibrate.series import PeriodSeries
+from calibrate.tables import Series
+from calibrate.terms import require_inflation
+from calibrate.wording import counted
+from ruin.errors import InputError
+from ruin.interest import AR1
+
+_FREQUENCIES: dict[int, Literal["monthly", "quarterly", "yearly"]] = {
+    1: "monthly",
+    3: "quarterly",
+    YEAR: "yearly",
+}
+_STALE_MONTHS = 6
+_SHORT_YEARS = 5
+_FEW_PAIRS = 15
+
+
+@dataclass(frozen=True)
+class CalibratedRates:
+    """`yearly` is the real rate for the engine. `fit` is None when both inputs were numbers."""
+
+    fit: RateFit | None
+    yearly: AR1 | float
+    _regression: Regression | None = None
+    _series: PeriodSeries | None = None
+
+    @property
+    def long_run(self) -> float:
+        """The constant real rate of the continuous model."""
+        return self.yearly.mean if isinstance(self.yearly, AR1) else self.yearly
+
+    def resample(self, rng: np.random.Generator) -> AR1 | float:
+        """The rate as fitted to another history drawn from this one. A constant stays as it is."""
+        if self._regression is None or self._series is None or not isinstance(self.yearly, AR1):
+            return self.yearly
+        return _for_engine(resample_process(self._regression, rng), self._series)
+
+
+def calibrate_rates(
+    rates: Series | float,
+    inflation: Series | float | None = None,
+    *,
+    valuation_date: date | None = None,
+    intercept: bool = True,
+) -> CalibratedRates:
+    """Fit an AR(1) to `rates` less `inflation`, which is a number, a series of rates or a price index.
+
+    Without `inflation` the fit is to the rates as they are. Nothing after `valuation_date` is used.
+    """
+    prices = _inflation(inflation, valuation_date)
+    if isinstance(rates, Series):
+        if rates.kind != "rate":
+            raise InputError("The interest rates are an index. Give a series of yearly rates.")
+        nominal = rate_series(rates, valuation_date, "interest rate")
+    elif not -1 < rates < 1:
+        raise InputError(
+            f"The interest rate must be a yearly fraction between -1 and 1, not {rates:g}. "
+            f"For {rates:g}%, write {rates / 100:g}."
+        )
+    elif isinstance(prices, PeriodSeries):
+        nominal = PeriodSeries(prices.months, np.full(len(prices.months), float(rates)), prices.step)
+    else:
+        return CalibratedRates(None, (rates - prices) / (1 + prices))
+    series = real_rates(nominal, prices)
+    regression = regress(Pairs.of(series), intercept)
+    process, last = regression.process, float(series.values[-1])
+    objection = _objection(process, series) or _lone_move(regression, series)
+    yearly = last if objection else _for_engine(process, series)
+    review = (f"{objection} The last rate, {last:.2%}, is held constant instead.",) if objection else ()
+    fit = RateFit(
+        intercept=process.intercept,
+        intercept_se=regression.intercept_se,
+        phi=process.phi,
+        phi_se=regression.phi_se,
+        phi_bias=regression.phi_bias,
+        sigma=process.sigma,
+        mean=process.mean,
+        n=len(regression.residuals),
+        frequency=_FREQUENCIES[series.step],
+        first=first_day(series.months[0]),
+        last=first_day(series.months[-1]),
+        real=inflation is not None,
+        yearly=process.yearly(last),
+        held_constant=last if objection else None,
+        tests=diagnose(regression, series),
+        plots=rate_plots(regression, series, nominal if prices else None, yearly),
+        warnings=(
+            *review,
+            *_data_warnings(series, nominal, valuation_date),
+            *(() if objection else _fit_warnings(regression)),
+        ),
+        review=review,
+    )
+    return CalibratedRates(fit, yearly, regression, series)
+
+
+def _inflation(inflation: Series | float | None, until: date | None) -> PeriodSeries | float:
+    if isinstance(inflation, Series):
+        return inflation_rates(inflation, until)
+    require_inflation("The inflation", inflation or 0.0)
+    return inflation or 0.0
+
+
+def _for_engine(process: Process, series: PeriodSeries) -> AR1 | float:
+    last = float(series.values[-1])
+    if _objection(process, series) or np.ptp(series.values) < ROUNDING:
+        return last
+    yearly = process.yearly(last)
+    return AR1(yearly.intercept, yearly.phi, yearly.sigma, yearly.start)
+
+
+def _objection(process: Process, series: PeriodSeries) -> str | None:
+    """Why the engine must not have this process, if so."""
+    lowest, highest = series.values.min(), series.values.max()
+    if process.mean is None:
+        return (
+            f"The fitted rate is not stationary (phi = {process.phi:.4g}, a unit root or explosive), "
+            "so it has no long-run mean."
+        )
+    if not lowest - ROUNDING <= process.mean <= highest + ROUNDING:
+        return (
+            f"The fitted long-run mean, {process.mean:.2%}, lies outside every rate observed "
+            f"({lowest:.2%} to {highest:.2%})."
+        )
+    return None
+
+
+def _lone_move(regression: Regression, series: PeriodSeries) -> str | None:
+    if regression.phi_se is None and np.ptp(series.values) >= ROUNDING:
+        return "The rate stood still until its last move, so how it moves cannot be estimated."
+    return None
+
+
+def _data_warnings(series: PeriodSeries, nominal: PeriodSeries, valuation_date: date | None) -> list[str]:
+    warnings = []
+    if series.missing:
+        warnings.append(
+            f"The rate series lacks {counted(series.missing, 'period')}. Only pairs of adjacent periods are used."
+        )
+    if series.last_month < nominal.last_month:
+        warnings.append(
+            f"The inflation ends before the interest rates do ({nominal.label(-1)}), "
+            f"so the real rate ends in {series.label(-1)}."
+        )
+    late = month_of(valuation_date) - series.last_month if valuation_date else 0
+    if late > max(_STALE_MONTHS, series.step):
+        lag = f"{late / YEAR:.2g} years" if late >= 2 * YEAR else f"{late} months"
+        warnings.append(
+            f"The rates end in {series.label(-1)}, {lag} before the valuation date, {valuation_date}. "
+            f"The projection starts from that last rate, {series.values[-1]:.2%}."
+        )
+    return warnings
+
+
+def _fit_warnings(regression: Regression) -> list[str]:
+    process, bias, pairs = regression.process, regression.phi_bias, len(regression.residuals)
+    if bias is None or process.mean is None:
+        return ["The rate never moves, so it is treated as constant."]
+    warnings = []
+    if pairs < _FEW_PAIRS or pairs * process.step < _SHORT_YEARS * YEAR:
+        warnings.append(
+            f"The rate series is short ({pairs} {_FREQUENCIES[process.step]} steps), "
+            "so its long-run mean and persistence are poorly known."
+        )
+    if process.phi - bias >= 1:
+        warnings.append(
+            f"In a sample of this size least squares understates phi by about {-bias:.2g}. Corrected, phi is "
+            f"{process.phi - bias:.4g}, so the rate may have no long-run mean at all."
+        )
+    if process.mean < 0:
+        warnings.append(
+            f"The long-run mean rate is negative ({process.mean:.2%}): a surplus loses value while it is held."
+        )
+    return warnings

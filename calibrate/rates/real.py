@@ -1,0 +1,61 @@
+"""Real rates: (1 + nominal) / (1 + inflation) - 1, inflation being the change over the twelve months before."""
+
+from datetime import date
+
+import numpy as np
+
+from calibrate.months import YEAR
+from calibrate.series import PeriodSeries
+from calibrate.tables import Series
+from ruin.errors import InputError
+
+
+def rate_series(series: Series, until: date | None, what: str) -> PeriodSeries:
+    """`series` by period, refused if it is empty or holds an impossible value."""
+    periods = PeriodSeries.of(series, until)
+    if not len(periods.months):
+        raise InputError(
+            f"The {what} series has no value up to the valuation date, {until}. "
+            f"Give a series that reaches back to it, or the {what} as a number."
+        )
+    lowest = int(periods.values.argmin())
+    if series.kind == "index" and periods.values[lowest] <= 0:
+        raise InputError(
+            f"The price index is {periods.values[lowest]:g} in {periods.label(lowest)}, but must be positive."
+        )
+    if periods.values[lowest] <= -1:
+        raise InputError(
+            f"The {what} is {periods.values[lowest]:.0%} in {periods.label(lowest)}, but must be above -100%. "
+            "Check the series' unit."
+        )
+    return periods
+
+
+def inflation_rates(inflation: Series, until: date | None) -> PeriodSeries:
+    series = rate_series(inflation, until, "inflation")
+    if inflation.kind != "index":
+        return series
+    changes = PeriodSeries(series.months, series.values / series.at(series.months - YEAR) - 1, series.step)
+    if np.isnan(changes.values).all():
+        raise InputError(
+            f"The price index ({series.label(0)} to {series.label(-1)}) has no two values twelve months apart, "
+            "so it gives no inflation. Give a longer index, or the inflation as a number."
+        )
+    return changes.known()
+
+
+def real_rates(nominal: PeriodSeries, inflation: PeriodSeries | float) -> PeriodSeries:
+    """The real rate in the periods of `nominal` that `inflation` covers.
+
+    Finer inflation is averaged over each period. Coarser inflation covers every period inside it.
+    """
+    if not isinstance(inflation, PeriodSeries):
+        return PeriodSeries(nominal.months, (nominal.values - inflation) / (1 + inflation), nominal.step)
+    matched = inflation.averaged(max(inflation.step, nominal.step)).at(nominal.months)
+    if np.isnan(matched).all():
+        raise InputError(
+            f"The interest rates ({nominal.label(0)} to {nominal.label(-1)}) and the inflation "
+            f"({inflation.label(0)} to {inflation.label(-1)}) have no period in common. "
+            "Give series that overlap, or the inflation as a number."
+        )
+    return PeriodSeries(nominal.months, (nominal.values - matched) / (1 + matched), nominal.step).known()

@@ -1,0 +1,143 @@
+"""What the actuary says about a line: its prices, window, premium and reinsurance."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from ruin.counts import parse_counts
+from ruin.errors import InputError, require_not_negative, require_positive, require_share
+
+RateBasis = Literal["average", "recent"]
+DevelopmentPeriod = Literal["month", "quarter", "year"]
+# Yearly inflation beyond this is taken for a percentage written without its sign.
+HIGHEST_INFLATION = 1.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountTerms:
+    """How claims are counted.
+
+    The window runs from `start` to `end`, both days included. Claims without dates need `years`.
+    `counts` is "poisson", "negative-binomial", "negative-binomial:size=r" or "fixed"; by default the data
+    chooses. `claim_rate` records the actuary's choice for next year: the window's "average", the "recent"
+    rate, or a number of claims. `development` holds the factors that take reported counts to ultimate, one
+    for each `development_period`, the latest first. `next_exposure` is next year's, in the exposure's unit.
+    """
+
+    start: date | None = None
+    end: date | None = None
+    years: float | None = None
+    counts: str | None = None
+    claim_rate: RateBasis | float | None = None
+    development: tuple[float, ...] = ()
+    development_period: DevelopmentPeriod = "year"
+    next_exposure: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.start and self.end and self.start > self.end:
+            raise InputError(f"The window starts on {self.start}, after it ends on {self.end}. Swap them.")
+        _require_positive_if_set(years=self.years, next_exposure=self.next_exposure)
+        if isinstance(self.claim_rate, int | float):
+            require_positive("claim_rate", self.claim_rate)
+        elif self.claim_rate not in (None, "average", "recent"):
+            raise InputError(f'claim_rate must be "average", "recent" or a number, not {self.claim_rate!r}.')
+        for factor in self.development:
+            require_positive("Each development factor", factor)
+        if self.development_period not in ("month", "quarter", "year"):
+            raise InputError(
+                f"development_period must be month, quarter or year, not {self.development_period!r}."
+            )
+        if self.counts not in (None, "negative-binomial"):
+            parse_counts(self.counts)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClaimTerms(CountTerms):
+    """How a table becomes claims in today's money. A sickness line pays `benefit` a day after `waiting` days."""
+
+    constant_prices: bool = False
+    price_date: date | None = None
+    claims_inflation: float | None = None
+    benefit: float | None = None
+    waiting: float = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_positive_if_set(benefit=self.benefit)
+        require_not_negative("waiting", self.waiting)
+        if self.claims_inflation is not None:
+            require_inflation("claims_inflation", self.claims_inflation)
+            if self.constant_prices:
+                raise InputError("Give either constant_prices or claims_inflation, and not both.")
+        if self.price_date is not None and not self.constant_prices:
+            raise InputError("price_date is the date of constant prices: set constant_prices, or remove it.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineTerms(ClaimTerms):
+    """A line's statistical and commercial settings. Impossible ones are refused when it is made.
+
+    `families` limits the claim laws tried. `max_loss` caps what is paid on a claim.
+    """
+
+    name: str = "claims"
+    loading: float | None = None
+    premium: float | None = None
+    attritional: float | None = None
+    families: tuple[str, ...] | None = None
+    max_loss: float | None = None
+    systemic_cv: float = 0.0
+    retention: float | None = None
+    quota: float = 0.0
+    reinsurer_loading: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_positive_if_set(max_loss=self.max_loss)
+        require_not_negative("systemic_cv", self.systemic_cv)
+        self._check_premium()
+        self._check_treaty()
+
+    @property
+    def has_treaty(self) -> bool:
+        return self.retention is not None or self.quota > 0
+
+    def _check_premium(self) -> None:
+        if (self.loading is None) == (self.premium is None):
+            raise InputError("Give either a loading or a premium, and not both.")
+        _require_positive_if_set(premium=self.premium)
+        if self.loading is not None and not -1 < self.loading < math.inf:
+            raise InputError(f"loading must be a fraction above -1, such as 0.2, not {self.loading:g}.")
+        if self.attritional is not None:
+            require_not_negative("attritional", self.attritional)
+            if self.premium is not None and self.attritional >= self.premium:
+                raise InputError(
+                    f"attritional ({self.attritional:g}) uses up the whole premium ({self.premium:g}). "
+                    "Both are yearly amounts, in the unit of the claims."
+                )
+
+    def _check_treaty(self) -> None:
+        _require_positive_if_set(retention=self.retention)
+        require_share("quota", self.quota)
+        if self.reinsurer_loading is None:
+            if self.has_treaty:
+                raise InputError("A retention or a quota needs reinsurer_loading, the price of the treaty.")
+        elif not self.has_treaty:
+            raise InputError("reinsurer_loading is the price of a treaty: give a retention or a quota too.")
+        else:
+            require_not_negative("reinsurer_loading", self.reinsurer_loading)
+
+
+def require_inflation(name: str, rate: float) -> None:
+    if not -1 < rate < HIGHEST_INFLATION:
+        raise InputError(
+            f"{name} must be a yearly fraction between -1 and 1, not {rate:g}. "
+            f"For {rate:g}%, write {rate / 100:g}. Give faster inflation as a series."
+        )
+
+
+def _require_positive_if_set(**values: float | None) -> None:
+    for name, value in values.items():
+        if value is not None:
+            require_positive(name, value)
