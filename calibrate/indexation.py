@@ -53,7 +53,7 @@ def index_periods(months: Months, step: int, end: date, prices: Series | float, 
     source = "the price index" if prices.kind == "index" else "the compounded rates of inflation"
     return Indexing(
         method="index" if prices.kind == "index" else "rates",
-        description=f"Claims are indexed to {to} with {source}, {published.label(0)} to {published.label(-1)}.",
+        description=f"Claims are indexed to {to} with {source}.",
         price_date=to,
         factors=factors,
         last_factor=float(at_valuation / at_end),
@@ -79,9 +79,9 @@ def _require_cover(index: PeriodSeries, first: int, valuation: int, last: int) -
         )
     if last > index.last_month + (_CARRIED_MONTHS if len(index.months) > 1 else 0):
         raise InputError(
-            f"The price index ends in {index.label(-1)}, but claims must be indexed up to {period_label(last, 1)}. "
-            f"An index is carried forward {_CARRIED_MONTHS} months at most. Give a newer index or a constant "
-            f"inflation rate, end the window and the valuation earlier, {remedy}"
+            f"The price index ends in {index.label(-1)}, but claims must be indexed up to "
+            f"{period_label(last, 1)}. An index is carried forward {_CARRIED_MONTHS} months at most. Give a "
+            f"newer index or a constant inflation rate, end the window and the valuation earlier, {remedy}"
         )
 
 

@@ -54,7 +54,7 @@ class CountTerms:
 
 @dataclass(frozen=True, kw_only=True)
 class ClaimTerms(CountTerms):
-    """How a table becomes claims in today's money. A sickness line pays `benefit` a day after `waiting` days."""
+    """How a table becomes claims in today's money. A spell is paid `benefit` a day after `waiting` days."""
 
     constant_prices: bool = False
     price_date: date | None = None

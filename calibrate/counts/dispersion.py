@@ -62,8 +62,8 @@ class Dispersion:
         return Evidence.of(
             self.statistic,
             self.pvalue,
-            rejected=f"Yearly counts are over-dispersed: their variance is {self.statistic / self.freedom:.1f} "
-            "times the Poisson law's.",
+            rejected=f"Yearly counts are over-dispersed: their variance is "
+            f"{self.statistic / self.freedom:.1f} times the Poisson law's.",
             kept="Yearly counts vary no more than the Poisson law allows.",
         )
 

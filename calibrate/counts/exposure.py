@@ -39,7 +39,7 @@ def volume(periods: Periods, exposure: Exposure, terms: CountTerms, valuation_da
     if next_year is None:
         coming = series.at(month_of(valuation_date) + 1 + np.arange(YEAR))
         if np.isnan(coming).any():
-            place = np.searchsorted(series.months, month_of(valuation_date) + YEAR, side="right") - 1
+            place = int(np.searchsorted(series.months, month_of(valuation_date) + YEAR, side="right")) - 1
             next_year = float(series.values[max(place, 0)])
             warnings.append(
                 f"The exposure does not cover the year after {valuation_date}, so that year's is taken to be "

@@ -34,7 +34,7 @@ class Frequency:
 
 @dataclass(frozen=True)
 class Patterns:
-    """What the tests found. `settled` marks the periods that they rest on: those with weight, and not thin."""
+    """What the tests found. `settled` marks the periods tested: those with weight, and not thin."""
 
     thin_end: ThinEnd
     settled: NDArray[np.bool_]
@@ -102,10 +102,10 @@ class CountModel:
             return settled
         sample = self.periods[settled]
         latest_first, year = np.cumsum(sample.claims[::-1]), sample.per_year
-        years = min(np.searchsorted(latest_first, _CREDIBLE_CLAIMS) // year + 1, _MOST_RECENT_YEARS)
+        years = min(int(np.searchsorted(latest_first, _CREDIBLE_CLAIMS)) // year + 1, _MOST_RECENT_YEARS)
         half = len(sample) // 2 // year * year or len(sample) // 2
-        count = max(min(years * year, half), np.searchsorted(latest_first, _FEWEST_RECENT_CLAIMS) + 1)
-        return settled & (self.periods.months >= sample.months[-min(count, len(sample))])
+        count = max(min(years * year, half), int(np.searchsorted(latest_first, _FEWEST_RECENT_CLAIMS)) + 1)
+        return settled & (self.periods.months >= int(sample.months[-min(count, len(sample))]))
 
     @cached_property
     def recent_periods(self) -> Periods:

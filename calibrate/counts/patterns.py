@@ -67,7 +67,7 @@ def find_season(periods: Periods) -> Season:
     test = Evidence.of(
         outcome.statistic,
         outcome.pvalue,
-        rejected=f"Claims follow a season, with a peak in {name} of {factors[peak] - 1:.0%} above the average.",
+        rejected=f"Claims follow a season, and peak in {name} at {factors[peak] - 1:.0%} above the average.",
         kept="Claims are spread evenly over the year.",
     )
     return Season(test, factors if test.concern else flat)

@@ -161,8 +161,8 @@ def _gap_warnings(model: CountModel) -> list[str]:
     months = periods.months[empty & (stretch == expected.argmax())]
     return [
         f"No claim is dated from {first_day(months[0])} to {last_day(months[-1] + periods.step - 1)}, where "
-        f"about {amount(round(expected.max()))} were expected. Those periods count as zero: look for a missing "
-        "extract or a stray date, or set the window's start and end."
+        f"about {amount(round(expected.max()))} were expected. Those periods count as zero: look for a "
+        "missing extract or a stray date, or set the window's start and end."
     ]
 
 
@@ -184,14 +184,12 @@ def _notes(model: CountModel) -> list[str]:
         effect = "Whole years average it out." if whole else "The window's part year tilts the average rate."
         notes.append(f"{season.meaning} {effect}")
     if window.years < 1:
-        notes.append(
-            f"The claims cover only {window.years:.2g} of a year, so the yearly rate may miss a season."
-        )
+        notes.append(f"The claims cover only {window.years:.2g} of a year, so the rate may miss a season.")
     factor = model.periods.rate / model.uncorrected.rate
     if abs(factor - 1) > _NOTABLE_CORRECTION:
         notes.append(
             "Claims were recorded from other points than next year's will be (thresholds, deductibles or late "
-            f"entry, after indexing). The fitted law turns {amount(model.uncorrected.rate)} claims a year "
-            f"into {amount(model.periods.rate)} on next year's terms."
+            f"entry, after indexing). The fitted law turns {amount(model.uncorrected.rate)} claims "
+            f"a year into {amount(model.periods.rate)} on next year's terms."
         )
     return notes

@@ -61,6 +61,7 @@ def _between(start: date, end: date) -> Window:
 def _require_agreement(window: Window, terms: CountTerms) -> None:
     if terms.years is not None and not math.isclose(terms.years, window.years, rel_tol=_AGREEMENT):
         raise InputError(
-            f"years is {terms.years:g}, but the dates cover {window.years:.4g} ({window.start} to {window.end}). "
-            "Remove years: it is for claims without dates. To change the window, set its start and end."
+            f"years is {terms.years:g}, but the dates cover {window.years:.4g} ({window.start} to "
+            f"{window.end}). Remove years, which is for claims without dates, and set the window with "
+            "`from` and `to`."
         )

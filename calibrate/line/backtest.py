@@ -7,13 +7,13 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from ruin.periodic import annual_distribution, annual_quantiles
 from scipy.special import chdtrc, ndtri
 
 from calibrate.line.past_years import PastYear
 from calibrate.records import Backtest, BacktestYear, Evidence
 from calibrate.wording import amount
 from ruin.counts import Counts, Fixed, NegativeBinomial
-from ruin.periodic import annual_distribution, annual_quantiles
 from ruin.portfolio import Portfolio
 
 _FEWEST_YEARS = 3

@@ -40,6 +40,16 @@ class CalibratedLine:
         """The indexed whole losses, or the spell lengths, that the law was fitted to."""
         return self._experience.losses
 
+    @property
+    def families(self) -> tuple[str, ...] | None:
+        """The families that were tried, or None for all."""
+        return self._terms.families
+
+    @property
+    def capped(self) -> bool:
+        """Whether limits or `max_loss` bound every claim, so that an infinite mean does no harm."""
+        return _is_capped(self._experience, self._terms)
+
     @cached_property
     def rivals(self) -> tuple[str, ...]:
         """The credible families, other than the selected one, under which the line can be priced."""
@@ -70,7 +80,7 @@ class CalibratedLine:
     def resample(self, rng: np.random.Generator, severity: Law) -> Line:
         """The line under the ground-up law `severity` and resampled counts, net of reinsurance.
 
-        The premium and the price of the treaty stay fixed in money: they are agreed before the truth is known.
+        The premium and the price of the treaty stay fixed in money, being agreed beforehand.
         """
         frequency = self._counts.resample(rng, self._experience.seen(severity))
         paid = self._paid(severity).scaled(1 - self.line.quota)
@@ -126,7 +136,7 @@ def calibrate_line(
     each year. Without `tests`, the goodness-of-fit tests and the back-test are skipped.
     """
     experience = _checked_experience(table, terms, Setting(prices, exposure, valuation_date))
-    capped = terms.max_loss is not None or all(cover.limit is not None for cover in experience.covers)
+    capped = _is_capped(experience, terms)
     severity = fit_severity(experience.losses, terms.families, seed=seed, tests=tests, capped=capped)
     counts = CountModel.fit(experience.history, terms, experience.seen(severity.law))
     paid = paid_law(severity.law, experience.covers, experience.unit, terms.max_loss)
@@ -134,6 +144,10 @@ def calibrate_line(
     return CalibratedLine(
         summarise(experience, terms, severity, counts, line, tests), line, terms, experience, counts
     )
+
+
+def _is_capped(experience: Experience, terms: LineTerms) -> bool:
+    return terms.max_loss is not None or all(cover.limit is not None for cover in experience.covers)
 
 
 def _checked_experience(table: Claims | Spells, terms: LineTerms, setting: Setting) -> Experience:

@@ -12,8 +12,8 @@ from calibrate.indexation import Indexing, index_periods
 from calibrate.line.covers import MOST_COVERS, Policies
 from calibrate.line.experience import Experience
 from calibrate.line.hidden_claims import HiddenClaims
+from calibrate.listing import column, losses_of
 from calibrate.months import YEAR, days_of, month_of, months_of
-from calibrate.severity import Losses
 from calibrate.tables import Claims, Series
 from calibrate.terms import ClaimTerms
 from calibrate.wording import counted
@@ -41,7 +41,8 @@ def claims_experience(table: Claims, terms: ClaimTerms, setting: Setting) -> Exp
     history = claim_history(selection, terms, setting.exposure, setting.valuation_date)
     indexing = _indexing(history, terms, setting)
     period = _periods_of(claims, history)
-    written, factors = written_policies(claims), indexing.factors[period]
+    written = Policies(column(claims, "threshold"), column(claims, "deductible"), column(claims, "limit"))
+    factors = indexing.factors[period]
     latest = written[_in_latest_year(period, history)]
     # A threshold is a rule of recording: nothing is known below where it stood when the window closed.
     covers = replace(latest, threshold=latest.threshold * indexing.last_factor).covers()
@@ -63,29 +64,6 @@ def claims_experience(table: Claims, terms: ClaimTerms, setting: Setting) -> Exp
             *_mix_warnings(written, latest, indexing),
         ),
     )
-
-
-def written_policies(claims: Claims) -> Policies:
-    return Policies(
-        _column(claims, "threshold", 0.0),
-        _column(claims, "deductible", 0.0),
-        _column(claims, "limit", np.inf),
-    )
-
-
-def losses_of(claims: Claims, factors: Array | float = 1.0) -> Losses:
-    """The whole losses behind the amounts. Thresholds, deductibles and limits move with their claims."""
-    written = written_policies(claims)
-    return Losses.of(
-        (_column(claims, "amount", 0.0) + written.deductible) * factors,
-        floor=written.floor * factors,
-        ceiling=(written.limit + written.deductible) * factors,
-        censored=_column(claims, "censored", 0.0),
-    )
-
-
-def _column(claims: Claims, name: str, default: float) -> Array:
-    return np.full(len(claims.frame), claims.frame.get(name, default), dtype=float)
 
 
 def _periods_of(claims: Claims, history: History) -> NDArray[np.intp]:
@@ -164,6 +142,6 @@ def _mix_warnings(written: Policies, latest: Policies, indexing: Indexing) -> li
     if latest.deductible.any() and indexing.last_factor > _NOTABLE_RISE:
         warnings.append(
             f"Prices rise {indexing.last_factor - 1:.0%} from the window's end to the valuation date, so the "
-            "deductibles as written let in losses smaller than any on record. The fitted law stands in for them."
+            "deductibles as written let in losses smaller than any on record. The fitted law supplies them."
         )
     return warnings

@@ -86,4 +86,4 @@ def _eras(levels: NDArray[np.intp], claim_periods: NDArray[np.intp], periods: Pe
     if len(samples) < 2 or (any(map(np.ptp, samples)) and kruskal(*samples).pvalue >= _CHANGE_LEVEL):
         return np.zeros(len(periods), dtype=np.intp)
     # A year without a claim goes with the one before it.
-    return np.maximum(np.searchsorted(years, year, side="right") - 1, 0)
+    return np.asarray(np.searchsorted(years, year, side="right") - 1).clip(min=0)

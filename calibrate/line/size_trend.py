@@ -61,8 +61,8 @@ def size_trend(experience: Experience, law: Law) -> SizeTrend:
         Evidence.of(
             score,
             pvalue,
-            rejected=f"A trend is left in the sizes: the typical {what} {'grows' if score > 0 else 'shrinks'} "
-            f"by about {abs(growth):.1%} a year.",
+            rejected=f"A trend is left in the sizes: the typical {what} "
+            f"{'grows' if score > 0 else 'shrinks'} by about {abs(growth):.1%} a year.",
             kept=f"The typical {what} neither grows nor shrinks by more than chance explains.",
         ),
     )
@@ -73,5 +73,5 @@ def _normal_scores(losses: Losses, law: Law) -> Array:
     start = law.log_survival(losses.floor * JUST_BELOW)
     beyond, reaching = (np.exp(law.log_survival(losses.value * shift) - start) for shift in (1.0, JUST_BELOW))
     chance = np.clip((beyond + reaching) / 2, _FARTHEST, 1 - _FARTHEST)
-    scores = -ndtri(chance)
+    scores: Array = -ndtri(chance)
     return np.where(losses.censored, np.exp(-(scores**2) / 2) / np.sqrt(2 * np.pi) / chance, scores)

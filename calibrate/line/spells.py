@@ -6,12 +6,14 @@ stands for S̄(waiting) / S̄(d) claims.
 """
 
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Self
 
 import numpy as np
 
 from calibrate.counts.history import History, dated_history
+from calibrate.counts.model import CountModel
+from calibrate.counts.summary import summarise
 from calibrate.counts.window import Days, dated_window
 from calibrate.indexation import Indexing
 from calibrate.line.claims import Setting
@@ -19,8 +21,8 @@ from calibrate.line.covers import Policies
 from calibrate.line.experience import NOT_COUNTED, Experience
 from calibrate.line.hidden_claims import HiddenClaims
 from calibrate.months import days_of, first_day, last_day, months_of
-from calibrate.records import Cover, Sickness, Window
-from calibrate.severity import Losses
+from calibrate.records import CountFit, Cover, Sickness, Window
+from calibrate.severity import Losses, SeverityFit, fit_severity
 from calibrate.tables import Spells
 from calibrate.terms import ClaimTerms, CountTerms
 from calibrate.wording import counted
@@ -41,6 +43,22 @@ class _Lengths:
         onset, entry, exit_ = (days_of(spells.frame[name]) for name in ("onset", "entry", "exit"))
         entry = np.maximum(entry, np.datetime64(window.start))
         return cls(onset, (entry - onset).astype(float), (exit_ - onset).astype(float))
+
+
+@dataclass(frozen=True)
+class SpellFit:
+    """The lengths in days, and the yearly number, of the spells that outlast the wait."""
+
+    severity: SeverityFit
+    counts: CountFit
+    warnings: tuple[str, ...]
+
+
+def fit_spells(spells: Spells, terms: ClaimTerms, families: tuple[str, ...] | None, seed: int) -> SpellFit:
+    experience = spells_experience(spells, terms, Setting())
+    severity = fit_severity(experience.losses, families, seed=seed)
+    counts = summarise(CountModel.fit(experience.history, terms, experience.seen(severity.law)))
+    return SpellFit(severity, counts, (*severity.warnings, *counts.warnings, *experience.warnings))
 
 
 def spell_window(spells: Spells, terms: CountTerms) -> Window:
@@ -69,7 +87,7 @@ def spells_experience(spells: Spells, terms: ClaimTerms, setting: Setting) -> Ex
             f"{waiting:g} days. Check waiting, which is in days."
         )
     history = dated_history(onset[new], 1, window, terms, setting.exposure, setting.valuation_date)
-    history = _less_unripe(history, days_of(spells.frame["exit"]).max(), waiting)
+    history = _less_unripe(history, days_of(spells.frame["exit"]).max().item(), waiting)
     assert history.periods
     period = np.where(new, history.periods.places(months_of(onset)), NOT_COUNTED)
     policies = Policies(entered, np.full(len(onset), float(waiting)), np.full(len(onset), np.inf))
@@ -95,11 +113,11 @@ def spells_experience(spells: Spells, terms: ClaimTerms, setting: Setting) -> Ex
     )
 
 
-def _less_unripe(history: History, last_seen: np.datetime64, waiting: float) -> History:
+def _less_unripe(history: History, last_seen: date, waiting: float) -> History:
     """A spell that began within the waiting period of the last day seen cannot be a claim yet."""
     periods, window = history.periods, history.window
     assert periods and window.start and window.end
-    last_ripe = last_seen.item() - timedelta(days=int(waiting) + 1)
+    last_ripe = last_seen - timedelta(days=int(waiting) + 1)
     shares = []
     for month in periods.months:
         first, last = max(first_day(month), window.start), min(last_day(month), window.end)
@@ -111,7 +129,8 @@ def _warnings(outside: int, window: Window, entered: Array, waiting: float) -> t
     warnings = []
     if outside:
         warnings.append(
-            f"Left out for lying outside the window, {window.start} to {window.end}: {counted(outside, 'spell')}."
+            f"Left out for lying outside the window, {window.start} to {window.end}: "
+            f"{counted(outside, 'spell')}."
         )
     if entered.min() > waiting + 1:
         warnings.append(

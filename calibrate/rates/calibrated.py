@@ -149,9 +149,7 @@ def _lone_move(regression: Regression, series: PeriodSeries) -> str | None:
 def _data_warnings(series: PeriodSeries, nominal: PeriodSeries, valuation_date: date | None) -> list[str]:
     warnings = []
     if series.missing:
-        warnings.append(
-            f"The rate series lacks {counted(series.missing, 'period')}. Only pairs of adjacent periods are used."
-        )
+        warnings.append(f"The rate series lacks {counted(series.missing, 'period')}. No pair spans a gap.")
     if series.last_month < nominal.last_month:
         warnings.append(
             f"The inflation ends before the interest rates do ({nominal.label(-1)}), "
@@ -184,6 +182,6 @@ def _fit_warnings(regression: Regression) -> list[str]:
         )
     if process.mean < 0:
         warnings.append(
-            f"The long-run mean rate is negative ({process.mean:.2%}): a surplus loses value while it is held."
+            f"The long-run mean rate is negative ({process.mean:.2%}): a surplus loses value over time."
         )
     return warnings

@@ -41,7 +41,7 @@ def autocorrelation(regression: Regression, lags: int) -> Array:
     """Of the residuals, at lags 1 to `lags`."""
     centred = regression.residuals - regression.residuals.mean()
     products = [centred @ _lagged(centred, regression, lag) for lag in range(1, lags + 1)]
-    return np.array(products) / float(centred @ centred)
+    return np.asarray(np.divide(products, centred @ centred))
 
 
 def _untested(reason: str) -> RateTests:
@@ -134,7 +134,7 @@ def _kpss(values: Array) -> Evidence:
         return Evidence.untested("No unbroken stretch of the series is long and varied enough for this test.")
     return Evidence.of(
         *outcome,
-        rejected="The level of the rate has shifted over the series, so its past mean may not hold in future.",
+        rejected="The level of the rate has shifted over the series, so its past mean may not last.",
         kept="The level of the rate is stable over the series.",
     )
 

@@ -55,7 +55,7 @@ def _forecast(yearly: AR1 | float, last_month: int) -> Forecast:
         return tuple((mean + ndtri(level) * deviation).tolist())
 
     return Forecast(
-        dates=tuple(map(first_day, last_month + YEAR * years)),
+        dates=tuple(map(first_day, (last_month + YEAR * years).tolist())),
         mean=quantile(0.5),
         lower_50=quantile(0.25),
         upper_50=quantile(0.75),

@@ -1,4 +1,4 @@
-"""Real rates: (1 + nominal) / (1 + inflation) - 1, inflation being the change over the twelve months before."""
+"""Real rates: (1 + nominal) / (1 + inflation) - 1, with inflation over the twelve months before."""
 
 from datetime import date
 
@@ -25,8 +25,8 @@ def rate_series(series: Series, until: date | None, what: str) -> PeriodSeries:
         )
     if periods.values[lowest] <= -1:
         raise InputError(
-            f"The {what} is {periods.values[lowest]:.0%} in {periods.label(lowest)}, but must be above -100%. "
-            "Check the series' unit."
+            f"The {what} is {periods.values[lowest]:.0%} in {periods.label(lowest)}, but must be above "
+            "-100%. Check the series' unit."
         )
     return periods
 
@@ -38,8 +38,8 @@ def inflation_rates(inflation: Series, until: date | None) -> PeriodSeries:
     changes = PeriodSeries(series.months, series.values / series.at(series.months - YEAR) - 1, series.step)
     if np.isnan(changes.values).all():
         raise InputError(
-            f"The price index ({series.label(0)} to {series.label(-1)}) has no two values twelve months apart, "
-            "so it gives no inflation. Give a longer index, or the inflation as a number."
+            f"The price index ({series.label(0)} to {series.label(-1)}) has no two values twelve months "
+            "apart, so it gives no inflation. Give a longer index, or the inflation as a number."
         )
     return changes.known()
 

@@ -70,7 +70,7 @@ class Pricing:
 
 @dataclass(frozen=True)
 class Systemic:
-    """The coefficient of variation of a factor on each year's total: the `estimate`, and what is `applied`."""
+    """The coefficient of variation of a factor on each year's total, as estimated and as `applied`."""
 
     estimate: float | None
     applied: float

@@ -1,0 +1,238 @@
+"""`ruincal fit`: claim sizes, counts, interest rates or sickness spells, each on its own."""
+
+import contextlib
+import dataclasses
+import re
+from collections.abc import Callable
+from datetime import date
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+import typer
+
+from flows.cli.output import JsonFlag, print_json, print_warnings
+from flows.cli.source_flags import SourceArgument, source_flags
+from flows.ingest.options import ClaimOptions, SeriesOptions, SpellOptions
+from flows.rates import parse_rate
+from ruin.errors import InputError
+
+if TYPE_CHECKING:
+    from calibrate.records import CountFit, RateFit
+    from calibrate.severity import SeverityFit
+    from calibrate.tables import Series
+
+Fit = TypeVar("Fit", "SeverityFit", "CountFit", "RateFit")
+
+app = typer.Typer()
+fit = typer.Typer(help="Fit claim sizes, counts, interest rates or sickness spells.", no_args_is_help=True)
+app.add_typer(fit, name="fit")
+
+
+def _text(*names: str, metavar: str, help: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help)
+
+
+FamilyFlag = Annotated[
+    list[str] | None, _text("--family", metavar="NAME", help="A law to fit. Default: all.")
+]
+SeedFlag = Annotated[int, typer.Option(min=0, help="The seed of the goodness-of-fit bootstrap.")]
+FromFlag = Annotated[
+    str | None, _text("--from", metavar="DATE", help="The window's first day, month or year.")
+]
+ToFlag = Annotated[str | None, _text("--to", metavar="DATE", help="The window's last day, month or year.")]
+ValuationFlag = Annotated[str | None, _text(metavar="DATE", help="The date as of which to fit.")]
+InflationFlag = Annotated[str | None, _text(metavar="FILE|RATE", help="A price index, rates, or one rate.")]
+InflationColumnFlag = Annotated[str | None, _text(metavar="NAME", help="The series in the inflation file.")]
+InflationUnitFlag = Annotated[str | None, _text(metavar="UNIT", help="percent, fraction or index.")]
+
+
+@fit.command()
+@source_flags
+def severity(
+    file: SourceArgument,
+    options: ClaimOptions,
+    families: FamilyFlag = None,
+    inflation: InflationFlag = None,
+    inflation_column: InflationColumnFlag = None,
+    inflation_unit: InflationUnitFlag = None,
+    valuation_date: ValuationFlag = None,
+    seed: SeedFlag = 0,
+    as_json: JsonFlag = False,
+) -> None:
+    """Fit laws to the claim sizes, test them, and choose one. With --inflation, index the claims first."""
+    from calibrate.listing import losses_of
+    from calibrate.severity import fit_severity
+    from flows.cli.fit_tables import print_severity
+    from flows.ingest.read import read_claims
+
+    names, as_of = _families(families), _date("--valuation-date", valuation_date, end=True)
+    if as_of and inflation is None:
+        raise InputError("--valuation-date is the date to which claims are indexed. Give --inflation too.")
+    prices, warnings = _inflation(inflation, inflation_column, inflation_unit)
+    claims = read_claims(file, options, need_dates=prices is not None, keep_dates=prices is not None)
+    if prices is None:
+        losses = losses_of(claims.table)
+    else:
+        # Indexing brings in statsmodels, which a plain fit need not wait for.
+        from calibrate.line.claims import Setting, claims_experience
+        from calibrate.terms import ClaimTerms
+
+        indexed = claims_experience(claims.table, ClaimTerms(), Setting(prices, valuation_date=as_of))
+        losses, warnings = indexed.losses, (*warnings, *indexed.indexing.warnings)
+    result = fit_severity(losses, names, seed=seed)
+    _show(result, (*claims.reading.warnings, *warnings), print_severity, as_json)
+
+
+@fit.command()
+@source_flags
+def counts(
+    file: SourceArgument,
+    options: ClaimOptions,
+    start: FromFlag = None,
+    end: ToFlag = None,
+    years: Annotated[float | None, typer.Option(help="The years covered by claims without dates.")] = None,
+    law: Annotated[str | None, _text("--counts", metavar="LAW", help="poisson or negative-binomial.")] = None,
+    exposure: Annotated[str | None, _text(metavar="FILE", help="The size of the book by period.")] = None,
+    exposure_column: Annotated[str | None, _text(metavar="NAME", help="The series in that file.")] = None,
+    next_exposure: Annotated[float | None, typer.Option(help="Next year's exposure.")] = None,
+    development: Annotated[
+        list[float] | None,
+        typer.Option(help="A year's factor to ultimate counts. Repeat it, latest year first."),
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Estimate the claim rate and its law, and test for dispersion, trend, season and late reporting."""
+    from calibrate.counts.summary import calibrate_counts
+    from calibrate.terms import CountTerms
+    from flows.cli.fit_tables import print_counts
+    from flows.ingest.read import read_claims, read_series
+
+    terms = CountTerms(
+        start=_date("--from", start, end=False),
+        end=_date("--to", end, end=True),
+        years=years,
+        counts=law,
+        development=tuple(development or ()),
+        next_exposure=next_exposure,
+    )
+    claims = read_claims(file, options, need_dates=years is None and not (start and end))
+    warnings, volume = claims.reading.warnings, None
+    if exposure is not None:
+        read = read_series(
+            exposure, SeriesOptions(column=exposure_column), "exposure", flag_prefix="exposure-"
+        )
+        warnings, volume = (*warnings, *read.reading.warnings), read.table
+    _show(calibrate_counts(claims.table, terms, exposure=volume), warnings, print_counts, as_json)
+
+
+@fit.command()
+@source_flags
+def rates(
+    file: SourceArgument,
+    options: SeriesOptions,
+    inflation: InflationFlag = None,
+    inflation_column: InflationColumnFlag = None,
+    inflation_unit: InflationUnitFlag = None,
+    intercept: Annotated[bool, typer.Option(help="Whether the regression has a constant.")] = True,
+    valuation_date: ValuationFlag = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Fit an AR(1) to interest rates, and test it. With --inflation, the fit is to the real rate."""
+    from calibrate.rates import calibrate_rates
+    from flows.cli.fit_tables import print_rates
+    from flows.ingest.read import read_series
+
+    as_of = _date("--valuation-date", valuation_date, end=True)
+    series = read_series(file, options, "rate")
+    prices, warnings = _inflation(inflation, inflation_column, inflation_unit)
+    result = calibrate_rates(series.table, prices, valuation_date=as_of, intercept=intercept).fit
+    assert result is not None
+    _show(result, (*series.reading.warnings, *warnings), print_rates, as_json)
+
+
+@fit.command()
+@source_flags
+def spells(
+    file: SourceArgument,
+    options: SpellOptions,
+    families: FamilyFlag = None,
+    waiting: Annotated[float, typer.Option(help="The days before benefit starts.")] = 0.0,
+    start: FromFlag = None,
+    end: ToFlag = None,
+    seed: SeedFlag = 0,
+    as_json: JsonFlag = False,
+) -> None:
+    """Fit the lengths in days, and the yearly number, of the spells that outlast a waiting period."""
+    from calibrate.line.spells import fit_spells
+    from calibrate.terms import ClaimTerms
+    from flows.cli.fit_tables import print_counts, print_severity
+    from flows.ingest.read import read_spells
+
+    terms = ClaimTerms(
+        start=_date("--from", start, end=False), end=_date("--to", end, end=True), waiting=waiting
+    )
+    names, read = _families(families), read_spells(file, options)
+    result = fit_spells(read.table, terms, names, seed)
+    warnings = (*read.reading.warnings, *result.warnings)
+    if as_json:
+        print_json(dataclasses.replace(result, warnings=warnings))
+    else:
+        print_severity(result.severity)
+        print()
+        print_counts(result.counts)
+    print_warnings(warnings)
+
+
+def _show(result: Fit, earlier: tuple[str, ...], print_tables: Callable[[Fit], None], as_json: bool) -> None:
+    result = dataclasses.replace(result, warnings=(*earlier, *result.warnings))
+    if as_json:
+        print_json(result)
+    else:
+        print_tables(result)
+    print_warnings(result.warnings)
+
+
+def _families(names: list[str] | None) -> tuple[str, ...] | None:
+    from calibrate.severity.families import FAMILY_NAMES
+    from ruin.spec import choose
+
+    return tuple(dict.fromkeys(choose(name, FAMILY_NAMES, "family") for name in names)) if names else None
+
+
+def _inflation(
+    given: str | None, column: str | None, unit: str | None
+) -> tuple["Series | float | None", tuple[str, ...]]:
+    """The rate or the series that --inflation names, and the warnings from reading it."""
+    from flows.ingest.read import read_series
+
+    rate = None
+    with contextlib.suppress(ValueError):
+        rate = None if given is None else parse_rate(given)
+    if given is None or rate is not None:
+        if column or unit:
+            raise InputError(
+                "--inflation-column and --inflation-unit are for a file. Give one as --inflation."
+            )
+        return rate, ()
+    try:
+        options = SeriesOptions.model_validate({"column": column, "unit": unit})
+    except ValueError:
+        raise InputError(f"--inflation-unit must be percent, fraction or index, not {unit!r}.") from None
+    read = read_series(given, options, "inflation", flag_prefix="inflation-")
+    return read.table, read.reading.warnings
+
+
+def _date(flag: str, text: str | None, *, end: bool) -> date | None:
+    """A day, or the first or last day of a month or a year."""
+    from calibrate.months import last_day, month_of
+
+    if text is None:
+        return None
+    try:
+        if period := re.fullmatch(r"(\d{4})(?:-(\d\d?))?", text):
+            first = date(int(period[1]), int(period[2] or (12 if end else 1)), 1)
+            return last_day(month_of(first)) if end else first
+        return date.fromisoformat(text)
+    except ValueError:
+        raise InputError(
+            f"{flag} cannot be {text!r}. Write a date such as 2024-12-31, 2024-12 or 2024."
+        ) from None
