@@ -1,8 +1,10 @@
 """What a solver is asked: one portfolio, how its surplus moves, and the points wanted."""
 
+import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
+from ruin.errors import InputError, require_not_negative, require_positive, require_share
 from ruin.interest import AR1
 from ruin.portfolio import Portfolio
 
@@ -28,3 +30,27 @@ class Question:
     tax: float = 0.0
     seed: int = 0
     rough: bool = False
+
+    def __post_init__(self) -> None:
+        for capital in self.capitals:
+            require_not_negative("The capital", capital)
+        for alpha in self.alphas:
+            _require_alpha(alpha)
+        for horizon in self.horizons:
+            if horizon is not None:
+                require_positive("The horizon, in years,", horizon)
+        if self.check_every is not None:
+            require_positive("The time between checks, in years,", self.check_every)
+        if not isinstance(self.interest, AR1) and not -1 < self.interest < math.inf:
+            raise InputError(f"The real interest rate must be a fraction above -1, not {self.interest:g}.")
+        if self.timing not in get_args(Timing):
+            raise InputError(f"The timing must be 'middle' or 'advance', not {self.timing!r}.")
+        require_share("The tax rate", self.tax)
+        if self.seed < 0:
+            raise InputError(f"The seed must be zero or a positive whole number, not {self.seed}.")
+
+
+def _require_alpha(alpha: float) -> None:
+    if not 0 < alpha < 1:
+        hint = f" For {alpha:g}%, write {alpha / 100:g}." if 1 <= alpha < 100 else ""
+        raise InputError(f"alpha must be a probability above 0 and below 1, not {alpha:g}.{hint}")

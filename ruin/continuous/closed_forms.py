@@ -1,0 +1,1 @@
+"""Ultimate ruin where a formula exists."""

@@ -1,0 +1,121 @@
+"""One solution on one mesh: march until what lies above can no longer change the answers wanted."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ruin.arrays import Array
+from ruin.continuous.curve import Curve
+from ruin.continuous.galerkin import March, Transform
+from ruin.continuous.inversion import Inversion
+from ruin.continuous.mesh import Mesh
+from ruin.continuous.surplus import Penalty, Surplus
+from ruin.continuous.tax import tax_correction
+
+# The share of the error allowed that may come from stopping the mesh.
+STOPPING_SHARE = 1e-3
+# The curve runs on to below the smallest alpha, so that the upper end of a capital's interval is on it.
+PAST_ALPHA = 0.8
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The curve at `capitals` and where it falls to `alphas`, to a relative `tolerance` down to `floor`."""
+
+    capitals: tuple[float, ...]
+    alphas: tuple[float, ...]
+    tolerance: float
+    floor: float
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`truncation` is the change from a shorter sum over discount rates.
+
+    `unsettled` is how much the values may owe to the guess made at the top of the mesh, when that had
+    to stop early.
+    """
+
+    curve: Curve
+    truncation: Curve
+    unsettled: float
+
+
+def solve_on_mesh(
+    surplus: Surplus, penalty: Penalty, mesh: Mesh, inversion: Inversion, goal: Goal
+) -> Solution:
+    march = March(surplus, penalty, mesh, inversion.discounts)
+    top = _Top(march)
+    largest = max(goal.capitals, default=0.0)
+    # Tax multiplies the probability of ruin by at most 1 / (1 - γ).
+    lowest = PAST_ALPHA * (1 - surplus.tax) * min(goal.alphas, default=np.inf)
+    before = np.empty(0)
+    while True:
+        march.advance()
+        is_last = march.levels == mesh.levels
+        if march.top < largest and not is_last:
+            continue
+        at_top = top.value()
+        guessed = ((march.ends[:, 1] * at_top) @ inversion.weights).real
+        values = (march.ends[:, 0] @ inversion.weights).real + guessed
+        enough = (np.ldexp(mesh.span, np.arange(march.levels)) >= largest) & (values <= lowest)
+        level = int(enough.argmax()) if enough.any() else march.levels - 1
+        moved = abs(values[level] - before[level]) if level < len(before) else np.inf
+        doubt = 0.0 if top.is_exact else float(moved + abs(guessed[level]))
+        if enough.any() and doubt <= STOPPING_SHARE * goal.tolerance * max(values[level], goal.floor):
+            return _assemble(march, at_top, inversion, level, 0.0)
+        if is_last:
+            return _assemble(march, at_top, inversion, level, 0.0 if top.is_exact else abs(guessed[level]))
+        before = values
+
+
+def _assemble(
+    march: March, at_top: Transform, inversion: Inversion, level: int, unsettled: float
+) -> Solution:
+    coefficients = march.solution(at_top)
+    if march.surplus.tax:
+        coefficients += tax_correction(march, coefficients, march.mesh.edges(range(march.levels)))
+    edges = march.mesh.edges(range(level + 1))
+    wanted = coefficients[: len(edges) - 1]
+    truncation = (wanted @ (inversion.weights - inversion.shorter_weights)).real
+    return Solution(Curve(edges, (wanted @ inversion.weights).real), Curve(edges, truncation), unsettled)
+
+
+class _Top:
+    """The value of f at the top of the mesh."""
+
+    def __init__(self, march: March) -> None:
+        self._march = march
+        surplus = march.surplus
+        self._for_ever = not march.discounts.any()
+        conserved = self._for_ever and not (surplus.force or surplus.tax) and surplus.margin > 0
+        self.is_exact = conserved and march.penalty.beyond is not None
+
+    def value(self) -> Transform:
+        march, surplus, penalty = self._march, self._march.surplus, self._march.penalty
+        rate = surplus.claim_rate
+        if self.is_exact and penalty.beyond is not None:
+            # The renewal equation: c f(b) = λ ∫₀ᵇ f(b - x) S̄(x) dx + λ ∫ ω from b up.
+            known, share = rate * march.claims_crossing_top()
+            return np.asarray((known + rate * penalty.beyond(march.top)) / (surplus.premium - share))
+        if self._for_ever:
+            return self._one_large_claim[march.levels - 1 : march.levels]
+        top = np.array([march.top])
+        return rate * penalty.per_claim(top) / (march.discounts + rate * surplus.law.survival(top))
+
+    @cached_property
+    def _one_large_claim(self) -> Array:
+        """For each level's end, the penalty from a single claim that takes all, as the surplus drifts up."""
+        surplus, mesh = self._march.surplus, self._march.mesh
+        ends = np.ldexp(mesh.span, np.arange(mesh.levels))
+        speed = max(surplus.margin, 0.0) + surplus.force * ends
+        if not speed.all():
+            return np.zeros(mesh.levels)
+        claims = surplus.claim_rate * np.log(2) * ends / speed
+
+        def onwards(per_claim: Array) -> Array:
+            per_level = claims * per_claim
+            return np.asarray(np.cumsum(per_level[::-1])[::-1] - per_level / 2)
+
+        return onwards(self._march.penalty.per_claim(ends)) / (1 + onwards(surplus.law.survival(ends)))

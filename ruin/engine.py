@@ -1,0 +1,99 @@
+"""The front door: the probability of ruin and the minimum initial capital, under any model."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TypedDict, Unpack, overload
+
+from ruin.estimate import Capital, Estimate, Profile
+from ruin.interest import AR1
+from ruin.portfolio import Portfolio
+from ruin.question import Question, Timing
+from ruin.seasons import RatePattern
+
+
+class Model(TypedDict, total=False):
+    """How the surplus moves and is watched. Each is a keyword of the functions that take a model.
+
+    horizon: in years. None, the default, is for ever.
+    check_every: years between checks. The default is continuous checking, or year ends under an AR(1) rate.
+    interest: a constant yearly real rate, or an `AR1`.
+    timing: with periodic checking, premiums fall in the "middle" of a period or in "advance".
+    tax: the share of new profit that is paid, with losses carried forward.
+    pattern: a trend and seasons in the claim rate.
+    seed: for the models that are simulated.
+    """
+
+    horizon: float | None
+    check_every: float | None
+    interest: float | AR1
+    timing: Timing
+    tax: float
+    pattern: RatePattern | None
+    seed: int
+
+
+def solve(question: Question) -> tuple[Profile, ...]:
+    """Answer many capitals, alphas and horizons at once: one profile for each horizon, in order.
+
+    A combination that means nothing raises `InputError` with the reason.
+    """
+    # Only the solver in use is imported, which keeps the command line's start short.
+    if question.portfolio.waits is not None:
+        from ruin.renewal import solve as solver
+    elif question.check_every is not None:
+        from ruin.periodic import solve as solver
+    else:
+        from ruin.continuous import solve as solver
+    return solver(question)
+
+
+@overload
+def ruin_probability(portfolio: Portfolio, capital: float, **model: Unpack[Model]) -> Estimate: ...
+@overload
+def ruin_probability(
+    portfolio: Portfolio, capital: Iterable[float], **model: Unpack[Model]
+) -> tuple[Estimate, ...]: ...
+def ruin_probability(
+    portfolio: Portfolio, capital: float | Iterable[float], **model: Unpack[Model]
+) -> Estimate | tuple[Estimate, ...]:
+    """The probability that the surplus falls below zero, from one initial capital or from each of many."""
+    question = replace(pose(portfolio, **model), capitals=_numbers(capital))
+    answers = solve(question)[0].probabilities
+    return answers if isinstance(capital, Iterable) else answers[0]
+
+
+@overload
+def minimum_capital(portfolio: Portfolio, alpha: float, **model: Unpack[Model]) -> Capital: ...
+@overload
+def minimum_capital(
+    portfolio: Portfolio, alpha: Iterable[float], **model: Unpack[Model]
+) -> tuple[Capital, ...]: ...
+def minimum_capital(
+    portfolio: Portfolio, alpha: float | Iterable[float], **model: Unpack[Model]
+) -> Capital | tuple[Capital, ...]:
+    """The smallest initial capital that holds the probability of ruin to `alpha`, or to each of many."""
+    question = replace(pose(portfolio, **model), alphas=_numbers(alpha))
+    answers = solve(question)[0].capitals
+    return answers if isinstance(alpha, Iterable) else answers[0]
+
+
+def pose(portfolio: Portfolio, **model: Unpack[Model]) -> Question:
+    """The question that these keywords describe, with no capital or alpha yet."""
+    if unknown := sorted(model.keys() - Model.__optional_keys__):
+        raise TypeError(f"Unknown keyword {unknown[0]!r}. A model takes {', '.join(Model.__annotations__)}.")
+    interest = model.get("interest", 0.0)
+    question = Question(
+        portfolio,
+        horizons=(model.get("horizon"),),
+        check_every=model.get("check_every", 1.0 if isinstance(interest, AR1) else None),
+        interest=interest,
+        timing=model.get("timing", "middle"),
+        tax=model.get("tax", 0.0),
+        seed=model.get("seed", 0),
+    )
+    pattern = model.get("pattern")
+    return question if pattern is None else pattern.in_operational_time(question)
+
+
+def _numbers(given: float | Iterable[float]) -> tuple[float, ...]:
+    return tuple(map(float, given)) if isinstance(given, Iterable) else (float(given),)
