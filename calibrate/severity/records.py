@@ -18,7 +18,7 @@ class LawFit:
 
     `tail_misfit` is the log-likelihood that the law loses on the largest claims to the best account of
     them. `credible` says that the claims do not rule the law out for capital, and `verdict` says why,
-    in a few words.
+    in words that follow the law's name.
 
     A splice names its `body`, a family or "empirical", and its tests are of its tail alone. An empirical
     body has no likelihood, so `loglik`, `aic` and `bic` are then None.

@@ -1,0 +1,69 @@
+"""Fit every family to a line's claims, test the fits, and choose one."""
+
+from collections.abc import Sequence
+
+from calibrate.severity.choice import choose
+from calibrate.severity.families import FAMILY_NAMES, PARAMETRIC, SPLICE, known_families
+from calibrate.severity.likelihood import fit_thoroughly
+from calibrate.severity.losses import Losses, require_fittable
+from calibrate.severity.plots import severity_plots
+from calibrate.severity.recording import Recorder
+from calibrate.severity.records import LawFit, SeverityFit
+from calibrate.severity.splice import fit_body
+from calibrate.severity.tail import Tail
+from calibrate.severity.tally import COARSE, FINE, Grouping
+from calibrate.severity.wording import Commentary
+from ruin.errors import InputError
+from ruin.laws import Law
+
+
+def fit_severity(
+    losses: Losses,
+    families: Sequence[str] | None = None,
+    *,
+    seed: int = 0,
+    tests: bool = True,
+    capped: bool = False,
+) -> SeverityFit:
+    """Fit `families` (all by default) by maximum likelihood, and select one for capital.
+
+    `tests=False` leaves out the bootstrap p-values, which take most of the time and play no part in the
+    choice. `capped` says that limits bound every payment, so that a law need not have a finite mean.
+    """
+    names = known_families(families)
+    require_fittable(losses)
+    exact, fine, coarse = (Grouping(losses, fineness).tally() for fineness in (None, FINE, COARSE))
+    tail = Tail.of(fine)
+    if families and SPLICE in names and tail.rung_to_splice(finite_mean=False) is None:
+        raise InputError(
+            f"Too few large claims of different amounts for a splice among these {len(losses)}. "
+            f"Choose another family: {', '.join(name for name in FAMILY_NAMES if name != SPLICE)}."
+        )
+    fitted = [fit_thoroughly(PARAMETRIC[name], fine, coarse) for name in names if name != SPLICE]
+    choice = choose(fitted, tail, splice=SPLICE in names, finite_mean=not capped)
+    recorder = Recorder(losses, exact, seed if tests else None)
+    fits = [recorder.parametric(standing) for standing in choice.standings.values()]
+    if choice.rung is not None:
+        body = fit_body(fine, coarse, float(tail.thresholds[choice.rung]))
+        fits.append(recorder.splice(body, tail.fits[choice.rung], tail.misfit(choice.rung)))
+    commentary = Commentary(losses, fits, choice, capped)
+    return SeverityFit(
+        selected=choice.selected,
+        reason=commentary.reason(),
+        claims=len(losses),
+        censored=int(losses.censored.sum()),
+        threshold=float(losses.floor.min()),
+        largest=float(losses.value.max()),
+        fits=tuple(fits),
+        plots=severity_plots(exact, _laws_to_draw(commentary.selected, fits)),
+        warnings=commentary.warnings(),
+        review=commentary.review(),
+    )
+
+
+def _laws_to_draw(selected: LawFit, fits: Sequence[LawFit]) -> dict[str, Law]:
+    """The selected law, its credible rivals, and the law that AIC alone would have picked."""
+    single = [fit for fit in fits if fit.family != SPLICE]
+    by_aic = sorted(single, key=lambda fit: fit.aic or 0.0)
+    drawn = [selected, *(fit for fit in fits if fit.credible), *by_aic[:1]]
+    return {fit.family: fit.law for fit in drawn}

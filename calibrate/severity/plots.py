@@ -1,0 +1,119 @@
+"""The data for the diagnostic plots, thinned so that a report can carry it.
+
+Hill's estimate of the tail index above u is the number of uncensored claims over u, divided by
+Σ ln(x / max(floor, u)): the maximum-likelihood fit of a pure power.
+"""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from calibrate.severity.product_limit import ProductLimit
+from calibrate.severity.records import Curve, HillPlot, Histogram, LawCurves, SeverityPlots
+from calibrate.severity.tally import SAME_AMOUNT, Points, Tally
+from ruin.arrays import Array
+from ruin.laws import Law
+
+# Observed points are kept at this many even steps each of probability, ln(probability) and ln(amount).
+STEPS = 50
+LINE_POINTS = 100
+MOST_BARS = 40
+# Fitted tails are drawn to this multiple of the largest claim.
+BEYOND_LARGEST = 3.0
+FEWEST_IN_EXCESS = 4
+BAND = (0.05, 0.95)
+DIGITS = 6
+
+
+def severity_plots(tally: Tally, laws: Mapping[str, Law]) -> SeverityPlots:
+    """`laws` are ground-up, by family, in the order to draw them."""
+    observed = ProductLimit.of(tally)
+    amounts, kept = observed.x * tally.unit, _thinned(observed)
+    with_excess = kept[tally.exact.weight_over(observed.x[kept]) >= FEWEST_IN_EXCESS]
+    # If the largest claim is censored, the excess is known only up to it.
+    reach = float(tally.values.x.max() * tally.unit) if observed.after[-1] > 0 else math.inf
+    layers = np.diff(amounts, append=reach if reach < math.inf else amounts[-1]) * observed.after
+    mean_excess = layers[::-1].cumsum()[::-1][with_excess] / observed.after[with_excess]
+    start = float(f"{tally.origin * tally.unit:.13g}")
+    canvas = _Canvas(
+        start, amounts[kept], (observed.before + observed.after)[kept] / 2, amounts[with_excess], reach
+    )
+    return SeverityPlots(
+        start=start,
+        histogram=_histogram(amounts, observed),
+        survival=_curve(amounts[kept], observed.before[kept]),
+        mean_excess=_curve(amounts[with_excess], mean_excess),
+        hill=_hill(tally),
+        laws=tuple(canvas.draw(family, law) for family, law in laws.items()),
+    )
+
+
+class _Canvas:
+    """The points at which every law is drawn."""
+
+    def __init__(
+        self, start: float, amounts: Array, survival: Array, excess_from: Array, reach: float
+    ) -> None:
+        self._start, self._amounts, self._survival = start, amounts, survival
+        self._excess_from, self._reach = excess_from, reach
+
+    def draw(self, family: str, ground_up: Law) -> LawCurves:
+        law = ground_up.above(self._start) if self._start else ground_up
+        seen = np.geomspace(self._amounts[0], self._amounts[-1], LINE_POINTS) * (1 + SAME_AMOUNT)
+        further = np.geomspace(self._amounts[0], BEYOND_LARGEST * self._amounts[-1], LINE_POINTS)
+        with np.errstate(all="ignore"):
+            return LawCurves(
+                family,
+                density=_curve(seen, seen * np.exp(law.log_density(seen))),
+                quantiles=_curve(law.inverse_survival(self._survival), self._amounts),
+                survival=_curve(further, law.survival(further)),
+                mean_excess=_curve(self._excess_from, self._mean_excess(law)),
+            )
+
+    def _mean_excess(self, law: Law) -> Array:
+        paid = law if self._reach == math.inf else law.capped(self._reach)
+        return np.asarray(paid.stop_loss(self._excess_from) / law.survival(self._excess_from))
+
+
+def _thinned(observed: ProductLimit) -> NDArray[np.intp]:
+    scales = (-observed.before, -np.log(observed.before), np.log(observed.x))
+    kept = [scale.searchsorted(np.linspace(scale[0], scale[-1], STEPS)) for scale in scales]
+    return np.unique(kept)
+
+
+def _histogram(amounts: Array, observed: ProductLimit) -> Histogram:
+    bars = min(MOST_BARS, math.ceil(2 * observed.claims ** (1 / 3)))
+    masses, edges = np.histogram(np.log(amounts), bars, weights=observed.masses)
+    return Histogram(_rounded(np.exp(edges)), _rounded(masses / np.diff(edges)))
+
+
+def _hill(tally: Tally) -> HillPlot:
+    exact = tally.exact
+    over = exact.weight_over(exact.x)
+    wanted = np.geomspace(FEWEST_IN_EXCESS, max(over[0] / 2, FEWEST_IN_EXCESS), LINE_POINTS).round()
+    rows = np.unique((-over).searchsorted(-wanted))[::-1]
+    rows = rows[over[rows] > 0]
+    at, claims = exact.x[rows], over[rows]
+    exposure = _log_excess(exact, at) + _log_excess(tally.censored, at) - _log_excess(tally.floors, at)
+    exposed = exposure > SAME_AMOUNT
+    claims, exposure = claims[exposed], exposure[exposed]
+    lower, upper = (_rounded(special.gammaincinv(claims, level) / exposure) for level in BAND)
+    return HillPlot(tuple(int(count) for count in claims), _rounded(claims / exposure), lower, upper)
+
+
+def _log_excess(points: Points, thresholds: Array) -> Array:
+    """Σ ln(x / u) over the points above each threshold u."""
+    logs = Points(points.x, points.log, points.weight * points.log)
+    return logs.weight_over(thresholds) - np.log(thresholds) * points.weight_over(thresholds)
+
+
+def _curve(x: Array, y: Array) -> Curve:
+    drawable = np.isfinite(x) & np.isfinite(y) & (y > 0)
+    return Curve(_rounded(x[drawable]), _rounded(y[drawable]))
+
+
+def _rounded(values: Array) -> tuple[float, ...]:
+    return tuple(float(f"{value:.{DIGITS}g}") for value in values)

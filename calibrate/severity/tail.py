@@ -1,0 +1,94 @@
+"""The largest claims: generalised Pareto fits over a ladder of thresholds, and any law's score on them.
+
+A law's score at a threshold is the log-likelihood of the claims above it, given that they are above it.
+The threshold of a splice is the lowest whose fit also holds at every higher one (Lepski's method).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from calibrate.severity.families.generalised_pareto import GeneralisedParetoFamily
+from calibrate.severity.likelihood import Fitted, fit_quickly, fit_thoroughly
+from calibrate.severity.tally import Points, Tally
+from ruin.arrays import Array
+
+# Of n uncensored claims, the lowest threshold leaves n^0.8 above it, and each next one half as many.
+TAIL_GROWTH = 0.8
+FEWEST_TO_SCORE = 10
+FEWEST_TO_SPLICE = 20
+FEWEST_AMOUNTS = 5
+# Half the 95% point of χ² with two degrees of freedom, the parameters of the higher fit.
+STABLE = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Tail:
+    """A generalised Pareto fit at each threshold, lowest first. There are none for a few claims."""
+
+    tally: Tally
+    fits: tuple[Fitted, ...]
+
+    @classmethod
+    def of(cls, tally: Tally, *, quickly: bool = False) -> Self:
+        tails = [tally.above(threshold) for threshold in _thresholds(tally)]
+        if quickly:
+            return cls(tally, tuple(fit_quickly(GeneralisedParetoFamily, tail) for tail in tails))
+        return cls(tally, tuple(fit_thoroughly(GeneralisedParetoFamily, tail, tail) for tail in tails))
+
+    @cached_property
+    def thresholds(self) -> Array:
+        return np.array([fit.tally.origin for fit in self.fits])
+
+    @cached_property
+    def best_scores(self) -> Array:
+        return np.array([fit.loglik for fit in self.fits])
+
+    def scores(self, fit: Fitted) -> Array:
+        """The law's score at each threshold."""
+        if not self.fits:
+            return np.zeros(0)
+        exact, cuts = self.fits[0].tally.exact, self.fits[0].tally.cuts
+        terms = np.concatenate([fit.log_density(exact) * exact.weight, fit.log_survival(cuts) * cuts.weight])
+        over = np.concatenate([exact.x, cuts.x]) > self.thresholds[:, None]
+        entering = fit.log_survival(self._entries) * self._entries.weight
+        return np.asarray(np.where(over, terms, 0.0).sum(axis=1) - entering)
+
+    @cached_property
+    def _entries(self) -> Points:
+        return Points.at(self.thresholds, self.tally.passing(self.thresholds))
+
+    def misfit(self, rung: int) -> float:
+        """What the fit at one threshold loses, at worst, to the fits at the higher ones."""
+        return float(max((self.best_scores - self.scores(self.fits[rung]))[rung:].max(), 0.0))
+
+    def rung_to_splice(self, *, finite_mean: bool) -> int | None:
+        """The lowest threshold whose fit is stable, or failing that the highest with claims enough.
+
+        With `finite_mean`, a stable fit that has one goes before a lower one that has none.
+        """
+        usable = [
+            rung for rung, fit in enumerate(self.fits) if fit.tally.exact.weight.sum() >= FEWEST_TO_SPLICE
+        ]
+        lowest_stable = None
+        for rung in usable:
+            if self.misfit(rung) > STABLE:
+                continue
+            if not finite_mean or self.fits[rung].parameters["shape"] < 1:
+                return rung
+            lowest_stable = rung if lowest_stable is None else lowest_stable
+        return max(usable, default=None) if lowest_stable is None else lowest_stable
+
+
+def _thresholds(tally: Tally) -> Array:
+    """Midway between two amounts, so that a heap or a rounded amount lies wholly on one side."""
+    exact = tally.exact
+    over = exact.weight_over(exact.x)
+    most = exact.weight.sum() ** TAIL_GROWTH
+    wanted = most / 2.0 ** np.arange(np.floor(np.log2(most / FEWEST_TO_SCORE)) + 1)
+    last_below = np.unique((-over).searchsorted(-wanted))
+    last_below = last_below[last_below < len(over) - FEWEST_AMOUNTS]
+    last_below = last_below[over[last_below] >= FEWEST_TO_SCORE / 2]
+    return np.asarray((exact.x[last_below] + exact.x[last_below + 1]) / 2)
