@@ -1,0 +1,145 @@
+"""Angaman's integral equation, for a rate that follows an AR(1) from one cycle to the next.
+
+    ρ(v, r) = E[1 if V < 0 else ρ(V, R)],  R = intercept + phi r + sigma ε,  V = (v + πH)(1 + R) - X
+
+The rate is its expected path plus a deviation. Deviations lie on an even grid about sigma apart, where the
+trapezoid rule for a normal density is all but exact.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ruin.arrays import Array
+from ruin.errors import InputError
+from ruin.interest import AR1
+from ruin.walk.curve import Curve, Stencil
+from ruin.walk.moves import Move, earn, pay, without_dust
+from ruin.walk.step import Step
+
+_DEVIATIONS = 6.0
+_SPACING_IN_SIGMAS = 1.2
+_MOST_RATES = 301
+_MOST_CYCLES = 5_000
+# The expected path has reached the long-run mean when it is this close.
+_SETTLED = 1e-7
+_RESIDUAL = 1e-11
+
+
+@dataclass(frozen=True)
+class _Equation:
+    """Functions of the state have a row for each surplus and a column for each deviation."""
+
+    nodes: Array
+    earning: Array
+    paying: Move
+    deviations: Array
+    transitions: Array
+
+    def growth(self, expected_rate: float) -> Stencil:
+        grown = self.nodes[:, None] * (1 + expected_rate + self.deviations)
+        return Stencil.around(np.minimum(grown, self.nodes[-1]), self.nodes)
+
+    def step_back(self, ruin: Array, growth: Stencil, *, with_claim: bool = True) -> Array:
+        """Ruin one cycle earlier; without the cycle's own chance of ruin, unless `with_claim`."""
+        before_claim = self.paying.matrix @ ruin + with_claim * self.paying.ruin[:, None]
+        columns = np.arange(len(self.deviations))[:, None]
+        before_growth = np.sum(growth.weights * before_claim[growth.places, columns], axis=-1)
+        earlier = self.earning @ before_growth @ self.transitions.T
+        earlier[-1] = 0.0
+        return without_dust(earlier)
+
+
+def long_run_growth(rate: AR1) -> float:
+    """E ln(1 + R) once the start is forgotten. Ultimate ruin is certain when it is negative."""
+    normal = np.linspace(-_DEVIATIONS, _DEVIATIONS, 25)
+    _require_above_total_loss(rate.mean - _DEVIATIONS * rate.deviation)
+    return float(np.average(np.log1p(rate.mean + rate.deviation * normal), weights=np.exp(-(normal**2) / 2)))
+
+
+def ruin_with_random_rate(step: Step, rate: AR1, cycles: int | None, nodes: Array) -> Curve:
+    path = _expected_path(rate, cycles)
+    deviations = _deviations(rate, cycles)
+    _require_above_total_loss(min(path) + deviations[0])
+    surprises = (deviations - rate.phi * deviations[:, None]) / (rate.sigma or 1.0)
+    density = without_dust(np.exp(-(surprises**2) / 2))
+    equation = _Equation(
+        nodes,
+        earn(step.income, nodes, nodes),
+        pay(step.claim, nodes, step.claim_chance),
+        deviations,
+        density / density.sum(axis=1, keepdims=True),
+    )
+    growth, grown_at = equation.growth(path[-1]), path[-1]
+    ruin = _long_run_ruin(equation, growth) if cycles is None else np.zeros((len(nodes), len(deviations)))
+    for expected in reversed(path):
+        if abs(expected - grown_at) > _SETTLED:
+            growth, grown_at = equation.growth(expected), expected
+        ruin = equation.step_back(ruin, growth)
+    return Curve(nodes, ruin[:, len(deviations) // 2])
+
+
+def _expected_path(rate: AR1, cycles: int | None) -> list[float]:
+    """The expected rate in each cycle; for the ultimate horizon, until it settles."""
+    path = [rate.intercept + rate.phi * rate.start]
+    while abs(path[-1] - rate.mean) > _SETTLED if cycles is None else len(path) < cycles:
+        if len(path) == _MOST_CYCLES:
+            raise InputError(
+                f"An AR(1) rate is followed for at most {_MOST_CYCLES:,} cycles. "
+                + ("Ask for fewer, or for ultimate ruin." if cycles else "Here phi is too near 1 to settle.")
+            )
+        path.append(rate.intercept + rate.phi * path[-1])
+    return path
+
+
+def _deviations(rate: AR1, cycles: int | None) -> Array:
+    if not rate.sigma:
+        return np.zeros(1)
+    memory = (1 - (0.0 if cycles is None else rate.phi ** (2 * cycles))) / (1 - rate.phi**2)
+    side = math.ceil(_DEVIATIONS * math.sqrt(memory) / _SPACING_IN_SIGMAS)
+    if 2 * side >= _MOST_RATES:
+        raise InputError(f"With phi = {rate.phi:g} the rate wanders too far to follow. Ask for fewer cycles.")
+    return rate.sigma * _SPACING_IN_SIGMAS * np.arange(-side, side + 1, dtype=float)
+
+
+def _require_above_total_loss(lowest: float) -> None:
+    if lowest <= -1:
+        raise InputError(
+            "This AR(1) rate can fall to -100%, where the model means nothing. "
+            "Its parameters are fractions: check sigma, phi and the intercept."
+        )
+
+
+def _long_run_ruin(equation: _Equation, growth: Stencil) -> Array:
+    """The equation's fixed point by GMRES, steered by the solution for the mean rate held constant."""
+    from scipy.linalg import lu_factor, lu_solve
+    from scipy.sparse.linalg import LinearOperator, gmres
+
+    shape = (len(equation.nodes), len(equation.deviations))
+    middle = shape[1] // 2
+    grown = np.einsum(
+        "ij,ijk->ik", growth.weights[:, middle], equation.paying.matrix[growth.places[:, middle]]
+    )
+    constant = without_dust(equation.earning @ grown)
+    constant[-1] = 0.0
+    factors = lu_factor(np.eye(shape[0]) - constant)
+    # An error shared by all rates fades as slowly as at a constant rate; the rest fades quickly.
+    long_run = np.linalg.matrix_power(equation.transitions, 2**16)[middle]
+
+    def steer(residual: Array) -> Array:
+        table = residual.reshape(shape)
+        level = table @ long_run
+        steered: Array = table + (lu_solve(factors, level) - level)[:, None]
+        return steered
+
+    def apply(residual: Array) -> Array:
+        ruin = steer(residual)
+        return (ruin - equation.step_back(ruin, growth, with_claim=False)).ravel()
+
+    first_cycle = equation.step_back(np.zeros(shape), growth).ravel()
+    operator = LinearOperator((first_cycle.size,) * 2, apply, dtype=float)
+    solution, unfinished = gmres(operator, first_cycle, rtol=_RESIDUAL, restart=150, maxiter=20)
+    if unfinished:
+        raise InputError("Ultimate ruin under this AR(1) rate does not settle. Give a number of cycles.")
+    return steer(solution)

@@ -1,0 +1,96 @@
+"""Ruin and minimum capital for a sickness policy. One cycle is V = (V + πH)(1 + R) - β max(S - w, 0)."""
+
+import dataclasses
+from collections.abc import Iterable
+from functools import partial
+
+from ruin.errors import InputError, require_not_negative
+from ruin.estimate import Capital, Estimate, Profile
+from ruin.health.force import ruin_with_force, simulate_with_force
+from ruin.health.policy import Force, Interest, Policy, simplest
+from ruin.health.random_rate import long_run_growth, ruin_with_random_rate
+from ruin.interest import AR1
+from ruin.question import _require_alpha as require_alpha
+from ruin.walk.answers import certain_ruin, none_needed
+from ruin.walk.curve import FLOOR, Curve
+from ruin.walk.graded import graded_ruin
+from ruin.walk.moves import earn, graded_grid, pay, repeat
+from ruin.walk.ultimate import ultimate_ruin
+
+PROMISED = 1e-3
+
+
+def ruin_probability(
+    policy: Policy, capital: float, *, cycles: int | None = None, interest: Interest = 0.0, seed: int = 0
+) -> Estimate:
+    """The probability of ruin within `cycles` sick spells (None: ever)."""
+    return solve(policy, capitals=[capital], cycles=cycles, interest=interest, seed=seed).probabilities[0]
+
+
+def minimum_capital(
+    policy: Policy, alpha: float, *, cycles: int | None = None, interest: Interest = 0.0, seed: int = 0
+) -> Capital:
+    """The smallest capital at which that probability is at most `alpha`."""
+    return solve(policy, alphas=[alpha], cycles=cycles, interest=interest, seed=seed).capitals[0]
+
+
+def solve(
+    policy: Policy,
+    *,
+    capitals: Iterable[float] = (),
+    alphas: Iterable[float] = (),
+    cycles: int | None = None,
+    interest: Interest = 0.0,
+    seed: int = 0,
+) -> Profile:
+    """Several capitals and alphas at once. The profile's horizon is `cycles`."""
+    capitals, alphas = tuple(capitals), tuple(alphas)
+    _check(capitals, alphas, cycles, seed)
+    interest = simplest(interest)
+    if not policy.claim_chance:
+        profile = _never_ruined(capitals, alphas)
+    elif cycles is None and _shrinks(interest):
+        profile = certain_ruin(capitals, alphas, "on balance the interest wears any surplus down")
+    elif cycles is None and interest == 0:
+        profile = ultimate_ruin(policy.step, capitals, alphas)
+    elif cycles is not None and isinstance(interest, Force) and interest.value < 0:
+        profile = simulate_with_force(policy, interest.value, cycles, capitals, alphas, seed)
+    else:
+        solver = partial(_curve, policy, interest, cycles)
+        profile = graded_ruin(solver, capitals, alphas, policy.step.claim.typical, PROMISED)
+    return dataclasses.replace(profile, horizon=cycles)
+
+
+def _check(capitals: tuple[float, ...], alphas: tuple[float, ...], cycles: int | None, seed: int) -> None:
+    for capital in capitals:
+        require_not_negative("The capital", capital)
+    for alpha in alphas:
+        require_alpha(alpha)
+    if cycles is not None and not (isinstance(cycles, int) and cycles >= 1):
+        raise InputError(f"The number of cycles must be a whole number from 1 up, not {cycles}.")
+    require_not_negative("The seed", seed)
+
+
+def _shrinks(interest: Interest) -> bool:
+    if isinstance(interest, AR1):
+        return long_run_growth(interest) < 0
+    return (interest.value if isinstance(interest, Force) else interest) < 0
+
+
+def _curve(policy: Policy, interest: Interest, cycles: int | None, scale: float, points: int) -> Curve:
+    if isinstance(interest, Force):
+        return ruin_with_force(policy, interest.value, cycles, scale, points)
+    step, nodes = policy.step, graded_grid(scale, points)
+    if isinstance(interest, AR1):
+        return ruin_with_random_rate(step, interest, cycles, nodes)
+    cycle = pay(step.claim, nodes, step.claim_chance).after(earn(step.income, nodes, nodes / (1 + interest)))
+    return Curve(nodes, repeat(cycle, cycles))
+
+
+def _never_ruined(capitals: tuple[float, ...], alphas: tuple[float, ...]) -> Profile:
+    note, method = "No sick spell outlasts the waiting period, so no benefit is paid.", "no claims"
+    return Profile(
+        None,
+        tuple(Estimate(0.0, 0.0, FLOOR, "numerical", method, note) for _ in capitals),
+        tuple(Capital(alpha, 0.0, 0.0, 0.0, "numerical", method, none_needed(alpha)) for alpha in alphas),
+    )

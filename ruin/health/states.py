@@ -1,0 +1,92 @@
+"""The chances of being healthy, sick and on benefit at a given time, from the renewal equation.
+
+With h, s and e the transforms of a healthy spell, a sick spell and a time on benefit, sick spells begin
+with transform h / (1 - h s). The chance of being sick at t is the mass of h (1 - s) / (1 - h s) up to t,
+and that of being on benefit is P(S > w) times the mass of h (1 - e) / (1 - h s) up to t - w.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from ruin.arrays import Array
+from ruin.errors import require_not_negative
+from ruin.estimate import Estimate
+from ruin.health.policy import Policy
+from ruin.laws import Law
+from ruin.walk.refinement import LEAST_GRIDS, extrapolate
+
+_METHOD = "renewal equation"
+_FIRST_POINTS = 2**8
+_MOST_POINTS = 2**17
+_SOUGHT = 1e-7
+_PROMISED = 1e-4
+# The transform spans this many horizons and is damped by e to this power over each, against wrapping round.
+_PADDING = 4
+_DAMPING = 7.0
+
+
+@dataclass(frozen=True)
+class States:
+    """Those `on_benefit` are among the `sick`."""
+
+    time: float
+    healthy: Estimate
+    sick: Estimate
+    on_benefit: Estimate
+
+
+def state_chances(policy: Policy, time: float) -> States:
+    """For someone whose healthy spell began `time` years ago."""
+    require_not_negative("The time", time)
+    sick = _within_spell(policy, policy.sick, 1.0, time)
+    healthy = Estimate(1 - sick.value, 1 - sick.upper, 1 - sick.lower, sick.kind, _METHOD, None, sick.warning)
+    if not policy.claim_chance:
+        return States(time, healthy, sick, _NEVER)
+    on_benefit = _within_spell(policy, policy.paid_spell, policy.claim_chance, time - policy.waiting)
+    return States(time, healthy, sick, on_benefit)
+
+
+_NEVER = Estimate(0.0, 0.0, 0.0, "bound", _METHOD)
+
+
+def _within_spell(policy: Policy, spell: Law, chance: float, time: float) -> Estimate:
+    """`chance` times that of being within `spell` of the start of a sickness."""
+    if time <= 0:
+        return _NEVER
+    readings: list[Array] = []
+    cycle = max(policy.healthy.typical, policy.sick.typical)
+    # A lattice as coarse as a cycle would blur the cycles into their long-run average at once.
+    points = min(max(_FIRST_POINTS, 2 ** math.ceil(math.log2(4 * time / cycle))), _MOST_POINTS >> LEAST_GRIDS)
+    while True:
+        readings.append(np.array([_on_lattice(policy, spell, time, points)]))
+        if len(readings) >= LEAST_GRIDS:
+            limit = extrapolate(readings)
+            if limit.errors[0] < _SOUGHT or points >= _MOST_POINTS:
+                break
+        points *= 2
+    value, error = float(limit.values[0]), float(limit.errors[0])
+    lower, value, upper = (chance * min(max(end, 0.0), 1.0) for end in (value - error, value, value + error))
+    warning = f"The chances at this time are known only to {error:.1g}." if error > _PROMISED else None
+    return Estimate(value, lower, upper, "numerical", _METHOD, warning=warning)
+
+
+def _on_lattice(policy: Policy, spell: Law, time: float, points: int) -> float:
+    length = _PADDING * points
+    places = np.arange(points + 1)
+    damping = _DAMPING / points
+    # 1 - z, by which the transform of a law's tail becomes one minus the transform of the law.
+    gap = -np.expm1(-damping - 2j * np.pi * np.arange(length // 2 + 1) / length)
+
+    def tail(law: Law) -> Array:
+        tails = np.diff(law.limited_moment(time / points * np.arange(points + 2))) * points / time
+        transform: Array = fft.rfft(tails * np.exp(-damping * places), length)
+        return transform
+
+    healthy_tail = tail(policy.healthy)
+    healthy = 1 - gap * healthy_tail
+    within = fft.irfft(healthy * tail(spell) / (gap * (healthy_tail + healthy * tail(policy.sick))), length)
+    # What the lattice puts exactly at the time is half before it and half after.
+    return float(np.mean(within[places[-2:]] * np.exp(damping * places[-2:])))

@@ -1,0 +1,117 @@
+"""What is read from a curve, and how its limit becomes results."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ruin.arrays import Array
+from ruin.estimate import Capital, Estimate, Profile
+from ruin.walk.curve import FLOOR, Curve
+from ruin.walk.refinement import ROUNDING, Limit
+
+# Below this probability, relative accuracy is not sought.
+NEGLIGIBLE = 1e-12
+# Capitals share a grid when they are within this factor of each other, or all below this many claims.
+_SHARED_RANGE = 12
+# Where rounding noise rules, extrapolation means nothing, but no reading is this many times too small.
+_NOISE_MARGIN = 6
+
+
+@dataclass(frozen=True)
+class Targets:
+    """The capitals and alphas that one family of grids answers, all within about `reach`."""
+
+    capitals: tuple[float, ...]
+    alphas: tuple[float, ...]
+    reach: float
+    unit: float
+
+    def read(self, curve: Curve) -> Array:
+        """ln ψ for each capital, then ln(MIC + unit) for each alpha, so that errors are relative."""
+        needed = [math.log(curve.capital_for(alpha) + self.unit) for alpha in self.alphas]
+        return np.concatenate([curve.log_probability(np.array(self.capitals, dtype=float)), needed])
+
+    def worst(self, limit: Limit) -> float:
+        """The largest error, leaving out negligible probabilities."""
+        matters = limit.values > math.log(NEGLIGIBLE)
+        matters[len(self.capitals) :] = True
+        return float(limit.errors[matters].max(initial=0.0))
+
+
+@dataclass(frozen=True)
+class Answers:
+    """Results by capital and by alpha."""
+
+    probabilities: dict[float, Estimate]
+    capitals: dict[float, Capital]
+
+
+def group_by_size(capitals: Iterable[float], needs: Mapping[float, float], unit: float) -> list[Targets]:
+    """`needs` holds a rough MIC for each alpha."""
+    sizes = sorted({*capitals, *needs.values()})
+    groups = []
+    while sizes:
+        reach = sizes[-1]
+        least = reach / _SHARED_RANGE if reach > _SHARED_RANGE * unit else 0.0
+        own_capitals = tuple(capital for capital in dict.fromkeys(capitals) if least <= capital <= reach)
+        own_alphas = tuple(alpha for alpha, need in needs.items() if least <= need <= reach)
+        groups.append(Targets(own_capitals, own_alphas, reach, unit))
+        sizes = [size for size in sizes if size < least]
+    return groups
+
+
+def report(
+    targets: Targets, limit: Limit, readings: Sequence[Array], method: str, promised: float
+) -> Answers:
+    """Turn a limit into results, with a warning on each whose relative error is above `promised`."""
+    ceilings = np.max(readings[-3:], axis=0) + math.log(_NOISE_MARGIN)
+    logs = np.minimum([limit.values, limit.values - limit.errors, limit.values + limit.errors], ceilings)
+    rows = zip(np.exp(logs).T.tolist(), (limit.errors > promised).tolist(), strict=True)
+    warning = f"The finest grid did not reach a relative error of {promised:g}, so the interval is wider."
+    answers = Answers({}, {})
+    for capital in targets.capitals:
+        (value, lower, upper), wide = next(rows)
+        value, lower = (min(chance, 1.0) if chance > 2 * FLOOR else 0.0 for chance in (value, lower))
+        doubt = warning if wide and upper > NEGLIGIBLE else None
+        answers.probabilities[capital] = Estimate(
+            value, lower, min(upper + FLOOR, 1.0), "numerical", method, warning=doubt
+        )
+    for alpha in targets.alphas:
+        shifted, wide = next(rows)
+        value, lower, upper = (max(amount - targets.unit, 0.0) for amount in shifted)
+        if upper < 10 * ROUNDING * targets.unit:
+            answers.capitals[alpha] = Capital(alpha, 0.0, 0.0, 0.0, "numerical", method, none_needed(alpha))
+        else:
+            doubt = warning if wide else None
+            answers.capitals[alpha] = Capital(alpha, value, lower, upper, "numerical", method, warning=doubt)
+    return answers
+
+
+def none_needed(alpha: float) -> str:
+    return f"No capital is needed: with none, the probability of ruin is already at most {alpha:g}."
+
+
+def collect(
+    horizon: float | None, capitals: Iterable[float], alphas: Iterable[float], parts: Iterable[Answers]
+) -> Profile:
+    """The groups' answers, back in the order asked."""
+    whole = Answers({}, {})
+    for part in parts:
+        whole.probabilities.update(part.probabilities)
+        whole.capitals.update(part.capitals)
+    return Profile(
+        horizon,
+        tuple(whole.probabilities[capital] for capital in capitals),
+        tuple(whole.capitals[alpha] for alpha in alphas),
+    )
+
+
+def certain_ruin(capitals: Iterable[float], alphas: Iterable[float], reason: str) -> Profile:
+    note = f"Ruin is certain in the long run, whatever the capital: {reason}."
+    return Profile(
+        None,
+        tuple(Estimate(1.0, 1.0, 1.0, "bound", "certain ruin", note) for _ in capitals),
+        tuple(Capital(alpha, None, None, None, "bound", "certain ruin", note) for alpha in alphas),
+    )

@@ -1,0 +1,110 @@
+"""Expectations of a function of the surplus after a random move, as matrices over a grid of surpluses.
+
+The function is taken as linear between nodes in the move's own clock: the size of a claim, or the length
+of a spell. If T has survival function S̄ and reaches node k at time t_k, then
+E f = f_0 + Σ (f_(k+1) - f_k) × (the mean of S̄ from t_k to t_(k+1)), exactly, for any law.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ruin.arrays import Array
+from ruin.laws import Law
+
+# Over a shorter cell than this, relative to its place, a difference of integrals is mostly rounding.
+_THINNEST_CELL = 1e-7
+
+
+@dataclass(frozen=True)
+class Move:
+    """Ruin before the move is `matrix` @ (ruin after it) + `ruin`, the chance that the move itself ruins."""
+
+    matrix: Array
+    ruin: Array
+
+    def after(self, earlier: Array) -> "Move":
+        """This move, preceded by one that cannot ruin."""
+        return Move(without_dust(earlier @ self.matrix), earlier @ self.ruin)
+
+
+def graded_grid(scale: float, points: int) -> Array:
+    """Nodes from zero to about `scale` times `points`², a third of them below `scale`."""
+    share = np.arange(points) / points
+    return scale * share / (1 - share) ** 2
+
+
+def landing(law: Law, times: Array) -> Array:
+    """Each node's weight, given the `times` at which each start (a row) reaches it; negative if behind.
+
+    The last node takes all that goes beyond it.
+    """
+    return weights_from_passing(mean_survival(law, times))
+
+
+def weights_from_passing(passing: Array, total: float = 1.0) -> Array:
+    return without_dust(-np.diff(passing, axis=-1, prepend=total, append=0.0))
+
+
+def mean_survival(law: Law, times: Array) -> Array:
+    """The mean of the survival function, which is 1 before time zero, between neighbouring `times`."""
+    ahead = times > 0
+    # Only differences are used, and the stop-loss keeps them accurate far into the tail.
+    if math.isfinite(law.mean):
+        integral = np.full(times.shape, -law.mean)
+        integral[ahead] = -law.stop_loss(times[ahead])
+    else:
+        integral = np.zeros(times.shape)
+        integral[ahead] = law.limited_moment(times[ahead])
+    widths = np.diff(times, axis=-1)
+    areas = np.diff(integral, axis=-1) + np.diff(np.minimum(times, 0.0), axis=-1)
+    thin = ahead[..., 1:] & (widths <= _THINNEST_CELL * times[..., 1:])
+    means = np.divide(areas, widths, out=np.ones(widths.shape), where=ahead[..., 1:] & ~thin)
+    means[thin] = law.survival(times[..., 1:][thin])
+    return np.clip(means, 0.0, 1.0)
+
+
+def earn(income: Law, starts: Array, nodes: Array) -> Array:
+    """From each of `starts`, add an income."""
+    return landing(income, nodes - starts[:, None])
+
+
+def earn_with_force(spell: Law, premium: float, force: float, starts: Array, nodes: Array) -> Array:
+    """From each of `starts`, follow dV = (premium + force V) dt for a spell. The force is positive."""
+    level = premium + force * starts[:, None]
+    # Nodes far behind the start are never reached, so how far behind does not matter.
+    growth = np.maximum(force * (nodes - starts[:, None]) / level, np.nextafter(-1.0, 0.0))
+    return landing(spell, np.log1p(growth) / force)
+
+
+def pay(claim: Law, nodes: Array, chance: float = 1.0) -> Move:
+    """From each node, pay a claim with probability `chance`."""
+    matrix = landing(claim, nodes[:, None] - nodes[::-1])[:, ::-1]
+    # The chance of ruin is averaged around each node, since it jumps where the claim has an atom.
+    edges = np.concatenate([nodes[:1], (nodes[:-1] + nodes[1:]) / 2, nodes[-1:]])
+    ruin = mean_survival(claim, edges)
+    matrix[:, 0] -= ruin
+    return Move(chance * matrix + (1 - chance) * np.eye(len(nodes)), chance * ruin)
+
+
+def repeat(cycle: Move, count: int | None) -> Array:
+    """Ruin within `count` cycles (None: ever), from each node. The last node is taken as safe."""
+    size = len(cycle.ruin) - 1
+    matrix, ruin = cycle.matrix[:size, :size], cycle.ruin[:size]
+    if count is None:
+        return np.append(np.linalg.solve(np.eye(size) - matrix, ruin), 0.0)
+    total = np.zeros(size)
+    # Doubling the cycle costs as much as a few hundred single ones.
+    while count > size // 2:
+        if count % 2:
+            total = matrix @ total + ruin
+        matrix, ruin, count = without_dust(matrix @ matrix), matrix @ ruin + ruin, count // 2
+    for _ in range(count):
+        total = matrix @ total + ruin
+    return np.append(total, 0.0)
+
+
+def without_dust(values: Array) -> Array:
+    """Zero for what is far too small to matter: products that underflow make arithmetic very slow."""
+    return np.where(np.abs(values) < 1e-100, 0.0, values)
