@@ -1,0 +1,30 @@
+"""Cramér's asymptote: ψ(u) ~ C exp(-R u), with C = θ m₁ / (M'(R) - (1 + θ) m₁)."""
+
+import math
+
+from ruin.adjustment import mgf_slope
+from ruin.approximations.formula import Formula, Method
+from ruin.approximations.setting import Setting
+
+# Any nearer the pole, the slope of the generating function is lost to rounding.
+_CLEAR_OF_POLE = 1e-9
+
+
+@Method
+def cramer(setting: Setting) -> Formula:
+    """Cramér's asymptote for a large capital."""
+    coefficient, constant = setting.coefficient, cramer_constant(setting)
+    return Formula(
+        lambda capital: constant * math.exp(-coefficient * capital),
+        setting.claims.typical,
+        {"coefficient": coefficient, "constant": constant},
+    ).taxed(setting.tax)
+
+
+def cramer_constant(setting: Setting) -> float:
+    coefficient = setting.coefficient
+    setting.require_classical()
+    if coefficient > (1 - _CLEAR_OF_POLE) * setting.claims.mgf_limit:
+        setting.refuse("the adjustment coefficient is too near the generating function's pole")
+    loading, mean = setting.loading, setting.moment(1)
+    return loading * mean / (mgf_slope(setting.claims, coefficient) - (1 + loading) * mean)

@@ -1,0 +1,33 @@
+"""One period of exponential claims: n of them have an Erlang law, so P(S > x) = Σ P(N = n) Q(n, x / mean)."""
+
+import math
+
+import numpy as np
+from scipy.special import gammaincc, gammaln
+
+from ruin.approximations.formula import Formula, Method
+from ruin.approximations.period import Period
+from ruin.approximations.setting import Setting
+from ruin.counts import Poisson
+from ruin.laws import Exponential
+
+# Counts further than this many deviations from the mean add nothing that a float can show.
+_DEVIATIONS = 40
+
+
+@Method
+def erlang(setting: Setting) -> Formula:
+    """The exact series for one period of Poisson counts and exponential claims."""
+    period, claims = Period.of(setting), setting.claims
+    if not (isinstance(claims, Exponential) and period.counts == Poisson()):
+        setting.refuse("it is for Poisson counts of exponential claims")
+    expected = period.expected_claims
+    reach = _DEVIATIONS * (math.sqrt(expected) + 4)
+    counts = np.arange(max(math.floor(expected - reach), 1), math.ceil(expected + reach))
+    chances = np.exp(counts * math.log(expected) - expected - gammaln(counts + 1))
+
+    def ruin(capital: float) -> float:
+        funds = period.funds(capital)
+        return float(chances @ gammaincc(counts, funds / claims.mean)) if funds >= 0 else 1.0
+
+    return Formula(ruin, claims.typical)

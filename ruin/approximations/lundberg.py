@@ -1,0 +1,20 @@
+"""Lundberg's inequality, ψ(u) ≤ exp(-R u), with R the adjustment coefficient."""
+
+import math
+
+from ruin.approximations.formula import Formula, Method
+from ruin.approximations.setting import Setting
+
+
+@Method
+def lundberg(setting: Setting) -> Formula:
+    """Lundberg's upper bound.
+
+    A shorter horizon, rarer checks and interest all lower ruin, so it holds for those too.
+    """
+    coefficient = setting.coefficient
+    if setting.rate < 0:
+        setting.refuse("the bound fails under a negative rate of interest")
+    return Formula(
+        lambda capital: math.exp(-coefficient * capital), setting.claims.typical, {"coefficient": coefficient}
+    ).taxed(setting.tax)

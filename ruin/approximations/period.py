@@ -1,0 +1,41 @@
+"""One period with one check at its end, in which ruin is the total of claims exceeding the funds."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+from ruin.approximations.setting import Setting
+from ruin.counts import Counts, NegativeBinomial, Poisson
+
+
+@dataclass(frozen=True)
+class Period:
+    """`counts` is the law for this period, with mean `expected_claims`."""
+
+    counts: Counts
+    expected_claims: float
+    premium: float
+    capital_growth: float
+
+    @classmethod
+    def of(cls, setting: Setting) -> Self:
+        question = setting.question
+        length, lines = question.check_every, question.portfolio.lines
+        if length is None or setting.horizon is None or not math.isclose(length, setting.horizon):
+            setting.refuse("it is for one period: set the horizon and the time between checks equal")
+        if len(lines) > 1 and any(line.counts != Poisson() for line in lines):
+            setting.refuse("several lines combine only when their counts are Poisson")
+        setting.require_independent_claims()
+        counts = lines[0].counts
+        if isinstance(counts, NegativeBinomial):
+            counts = NegativeBinomial(counts.size * length)
+        growth = (1 + setting.rate) ** length
+        premium = question.portfolio.net_premium * length
+        expected_claims = question.portfolio.claim_rate * length
+        if question.timing == "advance":
+            return cls(counts, expected_claims, premium * growth, growth)
+        return cls(counts, expected_claims, premium, math.sqrt(growth))
+
+    def funds(self, capital: float) -> float:
+        """The largest total of claims that this capital survives."""
+        return capital * self.capital_growth + self.premium
