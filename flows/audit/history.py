@@ -79,7 +79,6 @@ class History:
     def seal(self, draft: Path, provenance: Provenance) -> Entry:
         """Make a draft a run: its folder and its ledger entry appear together or not at all."""
         results = json.loads((draft / RESULTS).read_bytes())
-        figures = (row for row in results["mic"] if row["model"] == "calibrated")
         return self._append(
             "run",
             provenance.study_name,
@@ -88,7 +87,7 @@ class History:
             seal=seal_folder(draft, provenance, self.signer),
             fingerprint=provenance.fingerprint,
             status=results["status"],
-            mic=tuple(Figure(row["horizon"], row["alpha"], row["capital"]) for row in figures),
+            mic=_figures(results),
             prefect_run_id=provenance.prefect_run_id,
         )
 
@@ -133,6 +132,14 @@ class History:
                 (drafts / (name + _LOCK)).unlink(missing_ok=True)
         with suppress(OSError):
             drafts.rmdir()
+
+
+def _figures(results: dict[str, Any]) -> tuple[Figure, ...]:
+    """The calibrated model's MICs, with the headline first."""
+    headline = results["headline_horizon"], results["alphas"][0]
+    rows = (row for row in results["mic"] if row["model"] == "calibrated")
+    figures = (Figure(row["horizon"], row["alpha"], row["capital"]) for row in rows)
+    return tuple(sorted(figures, key=lambda figure: (figure.horizon, figure.alpha) != headline))
 
 
 def _draft_lock(folder: Path) -> FileLock:

@@ -14,6 +14,7 @@ MANIFEST = "manifest.json"
 SIGNATURE = "manifest.sig"
 SUMS = "SHA256SUMS"
 LEDGER = "ledger.jsonl"
+EXPORTED_LEDGER = "ledger-copy.jsonl"
 
 Record = TypeVar("Record")
 

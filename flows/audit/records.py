@@ -75,7 +75,8 @@ class Entry:
     """One line of ledger.jsonl.
 
     `seal` is the SHA-256 of the SHA256SUMS file of the run in the folder `run`. `hash` is the SHA-256 of
-    this line without `hash` and `signature`, and `previous` is the hash of the line before.
+    this line without `hash` and `signature`, and `previous` is the hash of the line before. The first of
+    `mic` is the run's headline.
     """
 
     format_version: Literal[1] = 1

@@ -24,6 +24,8 @@ COMMANDS = {
     "diff": "audit",
     "history": "audit",
     "export": "audit",
+    "keygen": "audit",
+    "sign-off": "audit",
     "serve": "serve",
 }
 BAD_INPUT = 2

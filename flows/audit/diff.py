@@ -1,0 +1,129 @@
+"""Explains the change in a MIC between two runs, in parts that add up."""
+
+import math
+from collections.abc import Collection
+from pathlib import Path
+from typing import get_args
+
+from flows.audit.attribution import attribute
+from flows.audit.causes import RunPair
+from flows.audit.check_run import check_run
+from flows.audit.layout import RESULTS
+from flows.audit.locate import opened_run
+from flows.audit.records import Cause, Change, Part, Provenance
+from flows.audit.seal import read_manifest
+from flows.audit.timeline import share_moved
+from flows.audit.verify import require_intact
+from flows.results import Results
+from ruin.engine import solve
+from ruin.errors import InputError
+
+# A remainder below this share of the MIC is the rounding of sums.
+_ROUNDING = 1e-12
+
+
+def diff(earlier: Path, later: Path, *, horizon: float | None = None, alpha: float | None = None) -> Change:
+    """The change in the later run's headline MIC, or in the one at `horizon` and `alpha`."""
+    with opened_run(earlier) as old, opened_run(later) as new:
+        for run in (old, new):
+            require_intact(run, "compared")
+        runs = RunPair(Results.read(old / RESULTS), Results.read(new / RESULTS))
+        return _explain(runs, read_manifest(old), read_manifest(new), horizon, alpha)
+
+
+def change_since(earlier: Path, draft: Path, provenance: Provenance) -> Change | None:
+    """The change up to a run that is not yet sealed. None if the earlier run cannot be compared with it."""
+    if check_run(earlier):
+        return None
+    try:
+        runs = RunPair(Results.read(earlier / RESULTS), Results.read(draft / RESULTS))
+        return _explain(runs, read_manifest(earlier), provenance, None, None)
+    except InputError:
+        return None
+
+
+def _explain(
+    runs: RunPair, old: Provenance, new: Provenance, horizon: float | None, alpha: float | None
+) -> Change:
+    currencies = runs.old.currency, runs.new.currency
+    if None not in currencies and currencies[0] != currencies[1]:
+        raise InputError(
+            f"One run is in {currencies[0]} and the other in {currencies[1]}: they do not compare."
+        )
+    horizon, alpha = _common_point(runs, horizon, alpha)
+    before, after = (run.mic_of("calibrated", horizon, alpha).capital for run in (runs.old, runs.new))
+    parts: tuple[Part, ...] = ()
+    note = None
+    if before is None or after is None:
+        note = "No capital is enough in at least one of the runs, so there is no change to divide."
+    else:
+        try:
+            parts = _parts(runs, horizon, alpha, before, after, _software_changes(old, new))
+        except InputError as error:
+            note = f"The change cannot be divided, because a model between the two runs has no MIC. {error}"
+    return Change(
+        earlier_run=old.run,
+        earlier_time=old.time,
+        later_run=new.run,
+        horizon=horizon,
+        alpha=alpha,
+        before=before,
+        after=after,
+        change=None if before is None or after is None else after - before,
+        share=share_moved(before, after),
+        parts=parts,
+        changed_sources=_changed_sources(old, new),
+        note=note,
+    )
+
+
+def _common_point(runs: RunPair, horizon: float | None, alpha: float | None) -> tuple[int, float]:
+    """The horizon and alpha asked for. By default the later headline's, or else the first that both have."""
+    new, old = runs.new, runs.old
+    horizons = [each for each in (new.headline_horizon, *new.horizons[::-1]) if each in old.horizons]
+    alphas = [each for each in new.alphas if each in old.alphas]
+    for flag, wanted, shared in (("horizon", horizon, horizons), ("alpha", alpha, alphas)):
+        if not shared:
+            raise InputError(f"The two runs have no {flag} in common. Run one study again with the other's.")
+        if wanted is not None and wanted not in shared:
+            choices = ", ".join(f"{each:g}" for each in sorted(set(shared)))
+            raise InputError(f"--{flag} {wanted:g} is not in both runs. Choose from {choices}.")
+    return horizons[0] if horizon is None else round(horizon), alphas[0] if alpha is None else alpha
+
+
+def _parts(
+    runs: RunPair, horizon: int, alpha: float, before: float, after: float, software: tuple[str, ...]
+) -> tuple[Part, ...]:
+    def mic(switched: Collection[Cause]) -> float:
+        (profile,) = solve(runs.question(switched, horizon, alpha))
+        (capital,) = profile.capitals
+        if capital.value is None:
+            raise InputError(capital.note)
+        return capital.value
+
+    changes = list(runs.changes())
+    causes = [cause for cause in get_args(Cause) if cause in dict(changes)]
+    sole_cause = len(causes) == 1 and not software
+    amounts = {causes[0]: after - before} if sole_cause else attribute(mic, causes)
+    parts = [
+        Part(cause, amount, tuple(phrase for about, phrase in changes if about == cause))
+        for cause, amount in amounts.items()
+    ]
+    remainder = after - before - math.fsum(amounts.values())
+    if abs(remainder) > _ROUNDING * max(before, after):
+        parts.append(Part("computation", remainder, software or ("the solver's numerical error",)))
+    return tuple(parts)
+
+
+def _software_changes(old: Provenance, new: Provenance) -> tuple[str, ...]:
+    if old.version != new.version:
+        return (f"ruincal from {old.version} to {new.version}",)
+    return ("ruincal's code was changed",) if old.code_sha256 != new.code_sha256 else ()
+
+
+def _changed_sources(old: Provenance, new: Provenance) -> tuple[str, ...]:
+    """The sources whose content is new, and those that are gone without a successor of the same name."""
+    contents = [{(source.role, source.sha256) for source in run.sources} for run in (old, new)]
+    changed = [source for source in new.sources if (source.role, source.sha256) not in contents[0]]
+    changed += [source for source in old.sources if (source.role, source.sha256) not in contents[1]]
+    return tuple(dict.fromkeys(f"{source.name} ({source.role})" for source in changed))

@@ -1,0 +1,100 @@
+"""Computes a run again from its own folder, with no source file and no Prefect, and compares."""
+
+import json
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from flows import __version__
+from flows.analysis.inputs import Inputs
+from flows.analysis.pipeline import analyse
+from flows.audit.comparison import Difference, compare
+from flows.audit.findings import Finding
+from flows.audit.layout import RESULTS
+from flows.audit.locate import opened_run
+from flows.audit.provenance import code_sha256, library_versions
+from flows.audit.records import Manifest
+from flows.audit.seal import read_manifest
+from flows.audit.verify import own_findings
+from flows.results import Results
+from flows.study import load_study
+from flows.study.store import STUDY_FILE
+from ruin.errors import InputError
+
+# Another processor rounds differently, which moves an optimiser's answer in about its seventh digit.
+TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True)
+class MicPair:
+    horizon: int | None
+    alpha: float
+    stored: float | None
+    replayed: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replay:
+    """`ok` means that the run is as it was sealed and that its key `figures` agree within `tolerance`.
+
+    `identical` means the same results.json, byte for byte. `mic` holds the calibrated model's MICs.
+    """
+
+    ok: bool
+    run: str
+    identical: bool = False
+    findings: tuple[Finding, ...] = ()
+    tolerance: str | None = None
+    figures: int = 0
+    mic: tuple[MicPair, ...] = ()
+    differences: tuple[Difference, ...] = ()
+    other_differences: tuple[Difference, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def replay(run: Path, *, tolerance: float = TOLERANCE) -> Replay:
+    """Replay a run's folder or an exported archive. The run is not touched."""
+    if not 0 <= tolerance < 1:
+        raise InputError(f"--tolerance must be a fraction from 0 to below 1, not {tolerance:g}.")
+    with opened_run(run) as folder:
+        if findings := own_findings(folder):
+            return Replay(ok=False, run=folder.name, findings=findings)
+        manifest, stored = read_manifest(folder), (folder / RESULTS).read_bytes()
+        results = analyse(Inputs.stored(load_study(folder / STUDY_FILE), folder))
+    return _judge(manifest, stored, results, tolerance)
+
+
+def _judge(manifest: Manifest, stored_text: bytes, results: Results, tolerance: float) -> Replay:
+    with tempfile.TemporaryDirectory(prefix="ruincal-") as scratch:
+        results.write(Path(scratch, RESULTS))
+        replayed_text = Path(scratch, RESULTS).read_bytes()
+    stored, notes = json.loads(stored_text), tuple(_software_notes(manifest))
+    comparison = compare(stored, json.loads(replayed_text), tolerance, allow_method_error=bool(notes))
+    sealed = {(row["model"], row["horizon"], row["alpha"]): row["capital"] for row in stored["mic"]}
+    overlap = "; for a MIC or a probability, error intervals that overlap" if notes else ""
+    return Replay(
+        ok=not comparison.differences,
+        run=manifest.run,
+        identical=stored_text == replayed_text,
+        tolerance=f"a relative difference of {tolerance:g}{overlap}",
+        figures=comparison.figures,
+        mic=tuple(
+            MicPair(row.horizon, row.alpha, sealed.get((row.model, row.horizon, row.alpha)), row.capital)
+            for row in results.mic
+            if row.model == "calibrated"
+        ),
+        differences=comparison.differences,
+        other_differences=comparison.other_differences,
+        notes=notes,
+    )
+
+
+def _software_notes(manifest: Manifest) -> Iterator[str]:
+    if manifest.version != __version__:
+        yield f"The run was made with ruincal {manifest.version}, and replayed with {__version__}."
+    elif manifest.code_sha256 != code_sha256():
+        yield f"The run was made with other code than this, though both are ruincal {__version__}."
+    for name, version in library_versions().items():
+        if manifest.libraries.get(name) != version:
+            yield f"The run was made with {name} {manifest.libraries.get(name)}, and replayed with {version}."

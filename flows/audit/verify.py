@@ -1,0 +1,131 @@
+"""Checks that a run, or a whole history, is as it was sealed."""
+
+import os
+import re
+from collections.abc import Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from flows.audit.check_ledger import CheckedLedger, check_ledger
+from flows.audit.check_run import check_run
+from flows.audit.findings import Finding, Verification
+from flows.audit.layout import LEDGER
+from flows.audit.locate import ledger_name, ledger_text, looks_like_run, opened, run_folders
+from flows.audit.records import Entry
+from flows.audit.seal import read_manifest
+from ruin.errors import InputError
+
+# Half of a hash is as far beyond forging as the whole, and easier to keep on paper.
+_HEAD = re.compile(r"[0-9a-f]{32,64}")
+
+
+def verify(path: Path, *, public_keys: Collection[str] = (), head: str | None = None) -> Verification:
+    """Check the run, exported archive or history in `path`.
+
+    With `public_keys`, all that is checked must be signed by one of them. With `head`, a hash kept from an
+    earlier check, the ledger must still hold that entry, and so all those before it.
+    """
+    if head is not None and not _HEAD.fullmatch(head := head.strip().lower()):
+        raise InputError(f"--head {head!r} is not a ledger hash. Give the 64 digits that `verify` printed.")
+    with opened(path) as folder:
+        if looks_like_run(folder):
+            return _verify_run(folder, public_keys, head)
+        if not (run_folders(folder) or (folder / LEDGER).exists() or ledger_text(folder)):
+            raise InputError(
+                f"{path} holds no run and no {LEDGER}. Give a run's folder, or the folder of runs."
+            )
+        return _verify_history(folder, public_keys, head)
+
+
+def own_findings(run: Path) -> tuple[Finding, ...]:
+    """What is wrong with a run's files, by its seal if a ledger beside it has one."""
+    entry = sealed_entry(run, ledger_in(run.parent))
+    return tuple(check_run(run, entry.seal if entry else None))
+
+
+def require_intact(run: Path, purpose: str) -> None:
+    """Refuse a run that does not verify. `purpose` is what it was to be, such as "exported"."""
+    if findings := verify(run).findings:
+        raise InputError(f"{run.name} does not verify, so it cannot be {purpose}: {findings[0]}.")
+
+
+def sealed_entry(run: Path, ledger: CheckedLedger) -> Entry | None:
+    """The entry that sealed `run`, which may have been given another name since."""
+    try:
+        return ledger.runs.get(run.name) or ledger.runs.get(read_manifest(run).run)
+    except (InputError, OSError):
+        return None
+
+
+def ledger_in(folder: Path) -> CheckedLedger:
+    return check_ledger(ledger_text(folder), ledger_name(folder))
+
+
+def _verify_run(run: Path, public_keys: Collection[str], head: str | None) -> Verification:
+    ledger = ledger_in(run.parent)
+    entry = sealed_entry(run, ledger)
+    findings = check_run(run, entry.seal if entry else None, public_keys)
+    notes = []
+    if not (ledger.entries or ledger.findings):
+        notes.append("There is no ledger beside this run, so it was checked against itself alone.")
+    elif entry is None:
+        findings.append(Finding(run.name, "is not in the ledger"))
+    elif len(ledger.runs) > 1:
+        notes.append(f"The ledger holds {len(ledger.runs)} runs. Only this one's files were checked.")
+    about = [other for other in ledger.entries if entry and other.run == entry.run]
+    return _conclude(ledger, 1, about, findings, notes, public_keys, head)
+
+
+def _verify_history(history: Path, public_keys: Collection[str], head: str | None) -> Verification:
+    # Listed before the ledger is read, so that a run added meanwhile is not taken for a stranger.
+    present = {folder.name for folder in run_folders(history)}
+    ledger = ledger_in(history)
+    names = sorted(present | ledger.runs.keys())
+
+    def check(name: str) -> list[Finding]:
+        if name in ledger.runs:
+            return check_run(history / name, ledger.runs[name].seal, public_keys)
+        return [Finding(name, "is not in the ledger"), *check_run(history / name, None, public_keys)]
+
+    findings = [] if ledger.entries or ledger.findings else [Finding(ledger.name, "is missing or empty")]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        findings += [finding for found in pool.map(check, names) for finding in found]
+    return _conclude(ledger, len(names), ledger.entries, findings, [], public_keys, head)
+
+
+def _conclude(
+    ledger: CheckedLedger,
+    runs: int,
+    about: list[Entry],
+    findings: list[Finding],
+    notes: list[str],
+    public_keys: Collection[str],
+    head: str | None,
+) -> Verification:
+    findings = [
+        *ledger.findings,
+        *findings,
+        *ledger.check_signers(about, public_keys),
+        *ledger.check_head(head),
+    ]
+    return Verification(
+        ok=not findings,
+        runs=runs,
+        entries=len(ledger.entries),
+        head=ledger.entries[-1].hash if ledger.entries else None,
+        findings=tuple(findings),
+        sign_offs=tuple(entry for entry in about if entry.kind == "sign-off"),
+        notes=(*notes, *_limits(ledger, about, public_keys, head)),
+    )
+
+
+def _limits(
+    ledger: CheckedLedger, about: list[Entry], public_keys: Collection[str], head: str | None
+) -> Iterator[str]:
+    if not public_keys and any(entry.public_key for entry in about):
+        yield "There are signatures. Give --public-key to check whose they are."
+    if head is None and ledger.entries:
+        yield "Keep the head elsewhere. As --head, it shows a ledger that was cut short or written again."
+    kept = [entry for entry in ledger.entries if head and entry.hash.startswith(head)]
+    if kept and (later := sum(entry.number > kept[0].number for entry in about)):
+        yield f"--head vouches for entries up to {kept[0].number}, and not for {later} checked after it."
