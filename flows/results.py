@@ -1,0 +1,144 @@
+"""`results.json`: every figure of a run. The reports are drawn from it alone.
+
+It holds no clock time, path or comparison with another run, so the same inputs give the same bytes.
+Money is in the study's currency, at the prices of the valuation date. A capital of None means that no
+capital is enough, and a horizon of None is the ultimate one.
+"""
+
+import datetime
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from calibrate.records import LineFit, RateFit
+from calibrate.uncertainty.records import Uncertainty
+from flows.exhibits import Exhibits, Model, Rival, Scenario
+from flows.ingest.records import Reading
+from flows.study.slots import Role
+from ruin.errors import InputError
+from ruin.estimate import IntervalKind
+from ruin.interest import AR1
+from ruin.portfolio import Portfolio
+from ruin.question import Question, Timing
+
+RESULTS_VERSION = 1
+
+
+@dataclass(frozen=True)
+class RuinRow:
+    """The probability of ruin from the capital held. The interval is the method's, given the fitted model."""
+
+    model: Model
+    horizon: int | None
+    capital: float
+    probability: float
+    lower: float
+    upper: float
+    kind: IntervalKind
+    method: str
+    note: str | None
+
+
+@dataclass(frozen=True)
+class MicRow:
+    """A minimum initial capital. `lower` and `upper` are the method's error; `uncertainty` is the data's."""
+
+    model: Model
+    horizon: int | None
+    alpha: float
+    capital: float | None
+    lower: float | None
+    upper: float | None
+    kind: IntervalKind
+    method: str
+    note: str | None
+    uncertainty: Uncertainty | None
+
+
+@dataclass(frozen=True)
+class Input:
+    """One table that the run read: what it is for, its `line` if it has one, and its file in the run."""
+
+    role: Role
+    line: str | None
+    table: str
+    reading: Reading
+
+
+@dataclass(frozen=True)
+class RealRate:
+    """What the surplus earns: `yearly` in the calibrated model, `long_run` in the continuous one."""
+
+    yearly: AR1 | float
+    long_run: float
+
+
+class Results(BaseModel):
+    """The headline is the calibrated model at `headline_horizon` and the first of `alphas`.
+
+    `ruin` is empty when the study gives no `capital`. `review` holds those `warnings` that set the `status`.
+    """
+
+    model_config = ConfigDict(frozen=True, json_schema_serialization_defaults_required=True)
+
+    format_version: Literal[1] = 1
+    name: str
+    currency: str | None
+    status: Literal["ok", "needs review"] = "ok"
+    valuation_date: datetime.date | None
+    capital: float | None
+    tax: float
+    timing: Timing
+    alphas: tuple[float, ...]
+    horizons: tuple[int, ...]
+    headline_horizon: int
+    seed: int
+    mic: tuple[MicRow, ...]
+    ruin: tuple[RuinRow, ...]
+    rivals: tuple[Rival, ...]
+    scenarios: tuple[Scenario, ...]
+    warnings: tuple[str, ...] = ()
+    review: tuple[str, ...] = ()
+    real_rate: RealRate
+    interest: RateFit | None
+    lines: tuple[LineFit, ...]
+    inputs: tuple[Input, ...]
+    exhibits: Exhibits
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        try:
+            return cls.model_validate_json(path.read_bytes())
+        except ValidationError as error:
+            fault = error.errors()[0]
+            raise InputError(
+                f"{path} is not a results file of version {RESULTS_VERSION} "
+                f"({'.'.join(map(str, fault['loc'])) or 'the file'}: {fault['msg']}). "
+                "It is damaged, or needs a later release of ruincal."
+            ) from None
+
+    def write(self, path: Path) -> None:
+        path.write_bytes(f"{self.model_dump_json(indent=1)}\n".encode())
+
+    def mic_of(self, model: Model, horizon: int | None, alpha: float) -> MicRow:
+        return {(row.model, row.horizon, row.alpha): row for row in self.mic}[model, horizon, alpha]
+
+    @property
+    def headline(self) -> MicRow:
+        return self.mic_of("calibrated", self.headline_horizon, self.alphas[0])
+
+    @property
+    def question(self) -> Question:
+        """The calibrated model as the engine was asked it, rebuilt from the stored fits."""
+        return Question(
+            Portfolio.of(fit.line for fit in self.lines),
+            alphas=self.alphas,
+            horizons=self.horizons,
+            check_every=1,
+            interest=self.real_rate.yearly,
+            timing=self.timing,
+            tax=self.tax,
+            seed=self.seed,
+        )

@@ -1,0 +1,17 @@
+"""The study: every setting of a run, checked before any work starts. No table library is imported here."""
+
+from flows.study.line import ClaimsLine, SicknessLine, StudyLine
+from flows.study.load import load_study, study_from
+from flows.study.schema import Schedule, Study
+from flows.study.values import SeriesSource
+
+__all__ = [
+    "ClaimsLine",
+    "Schedule",
+    "SeriesSource",
+    "SicknessLine",
+    "Study",
+    "StudyLine",
+    "load_study",
+    "study_from",
+]

@@ -1,0 +1,132 @@
+"""The top-level keys of a study, and its `[schedule]`."""
+
+import datetime
+import zoneinfo
+from typing import Self
+
+from cronsim import CronSim, CronSimError
+from pydantic import ConfigDict, Field, StrictBool, StrictFloat, StrictInt, field_validator, model_validator
+
+from flows.ingest.options import Strict
+from flows.study.line import StudyLine
+from flows.study.values import Location, OneOrMore, Rate, RateOrSeries
+from ruin.errors import require_share
+from ruin.question import Timing
+
+STUDY_VERSION = 1
+LONGEST_HORIZON = 100
+SMALLEST_ALPHA = 1e-6
+# With fewer resamples than this, the ends of a 90% interval lie beyond the smallest and the largest.
+FEWEST_RESAMPLES = 19
+
+
+class Schedule(Strict):
+    """When `ruincal serve` runs the study, and when it raises an alert."""
+
+    cron: str
+    timezone: str = "UTC"
+    retries: StrictInt = Field(3, ge=0)
+    retry_delay: StrictFloat = Field(60, ge=0, description="seconds")
+    alert_change: Rate = Field(0.1, gt=0, description="the share by which the MIC may move without an alert")
+    webhook: str | None = Field(None, pattern=r"^https?://\S+$")
+    webhook_env: str | None = Field(None, pattern=r"^\w+$")
+
+    @field_validator("cron")
+    @classmethod
+    def _valid_cron(cls, cron: str) -> str:
+        try:
+            CronSim(cron, datetime.datetime.now())
+        except CronSimError as error:
+            raise ValueError(
+                f'{error}. Write minute, hour, day, month and weekday, as in "0 6 1 * *"'
+            ) from None
+        return cron
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_timezone(cls, name: str) -> str:
+        try:
+            zoneinfo.ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            raise ValueError('name a time zone such as "Europe/Copenhagen" or "UTC"') from None
+        return name
+
+
+class Study(Strict):
+    """A checked study. Its paths are absolute, whatever was written."""
+
+    model_config = ConfigDict(serialize_by_alias=True)
+
+    format_version: StrictInt = STUDY_VERSION
+    name: str = Field(min_length=1)
+    currency: str | None = None
+    capital: StrictFloat | None = Field(None, ge=0)
+    tax: Rate = 0.0
+    alphas: OneOrMore[Rate] = Field((0.005,), alias="alpha", min_length=1)
+    horizons: OneOrMore[int] = Field((1, 5, 10), alias="horizon", min_length=1)
+    headline_horizon: StrictInt | None = None
+    timing: Timing = "middle"
+    rates: RateOrSeries | None = None
+    rates_intercept: StrictBool = True
+    inflation: RateOrSeries | None = None
+    valuation_date: datetime.date | None = None
+    seed: StrictInt = Field(0, ge=0, lt=2**63)
+    resamples: StrictInt = 199
+    keep_sources: StrictBool = False
+    signing_key: Location | None = None
+    cluster: str | None = None
+    lines: OneOrMore[StudyLine] = Field(alias="line", min_length=1)
+    schedule: Schedule | None = None
+
+    @field_validator("format_version", mode="before")
+    @classmethod
+    def _known_version(cls, version: object) -> object:
+        if version != STUDY_VERSION:
+            raise ValueError(f"this release reads studies of version {STUDY_VERSION}; upgrade ruincal")
+        return version
+
+    @field_validator("tax")
+    @classmethod
+    def _tax_is_a_share(cls, tax: float) -> float:
+        require_share("tax", tax)
+        return tax
+
+    @field_validator("alphas")
+    @classmethod
+    def _alphas_are_chances(cls, alphas: tuple[float, ...]) -> tuple[float, ...]:
+        if not all(SMALLEST_ALPHA <= alpha < 1 for alpha in alphas):
+            raise ValueError(f"give a chance from {SMALLEST_ALPHA:f} to below 1; for 0.5%, write 0.005")
+        return tuple(dict.fromkeys(alphas))
+
+    @field_validator("horizons")
+    @classmethod
+    def _horizons_in_range(cls, horizons: tuple[int, ...]) -> tuple[int, ...]:
+        if not all(1 <= horizon <= LONGEST_HORIZON for horizon in horizons):
+            raise ValueError(f"give whole years from 1 to {LONGEST_HORIZON}; the ultimate is always added")
+        return tuple(sorted(set(horizons)))
+
+    @field_validator("resamples")
+    @classmethod
+    def _enough_resamples(cls, resamples: int) -> int:
+        if resamples != 0 and resamples < FEWEST_RESAMPLES:
+            raise ValueError(f"give at least {FEWEST_RESAMPLES}, or 0 to leave the uncertainty out")
+        return resamples
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.rates is not None and self.inflation is None:
+            raise ValueError(
+                "the surplus earns the real rate, so rates need inflation: "
+                "give a price index or a rate, or 0 if the rates are already real"
+            )
+        if self.headline_horizon not in (None, *self.horizons):
+            raise ValueError(f"headline_horizon must be one of the horizons, {list(self.horizons)}")
+        names = [line.name for line in self.lines]
+        if repeated := {name for name in names if names.count(name) > 1}:
+            raise ValueError(f"two lines are named {min(repeated)!r}: give each its own name")
+        return self
+
+    @property
+    def headline(self) -> int:
+        """The horizon that the report leads with: the longest, unless the study says otherwise."""
+        return self.headline_horizon or self.horizons[-1]

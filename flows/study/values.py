@@ -1,0 +1,138 @@
+"""The kinds of value that a study's keys take: rates, lists, paths and sources."""
+
+import contextlib
+import glob
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import (
+    BeforeValidator,
+    PlainSerializer,
+    PlainValidator,
+    SerializationInfo,
+    StrictFloat,
+    ValidationInfo,
+    model_validator,
+)
+
+from flows.ingest.options import Query, SeriesOptions
+from flows.rates import parse_rate
+
+# How a stored study names a table that was passed from Python, and so has no path.
+DATAFRAME = "<DataFrame>"
+Item = TypeVar("Item")
+
+
+def _rate_or_text(value: object) -> object:
+    if isinstance(value, str):
+        with contextlib.suppress(ValueError):
+            return parse_rate(value)
+    return value
+
+
+def _listed(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _anchored(path: object, info: ValidationInfo) -> str:
+    """The path from the root, given one from the study's folder."""
+    if not isinstance(path, str | os.PathLike) or not str(path).strip():
+        raise ValueError("write the name of a file, in quotes")
+    if path == DATAFRAME:
+        return DATAFRAME
+    folder = Path((info.context or {}).get("folder", ".")).absolute()
+    given = Path(os.path.expanduser(path))  # noqa: PTH111 - pathlib's raises on a name such as ~claims.csv
+    if glob.has_magic(str(given)) and not (folder / given).exists():
+        folder = Path(glob.escape(str(folder)))
+    return str(folder / given)
+
+
+def _relative(path: str, info: SerializationInfo) -> str:
+    """The path from the folder that the study is being written to, where there is such a path."""
+    if info.context and path != DATAFRAME:
+        with contextlib.suppress(ValueError):
+            return Path(os.path.relpath(os.path.realpath(path), info.context["folder"])).as_posix()
+    return path
+
+
+def _is_frame(value: object) -> bool:
+    return hasattr(value, "to_parquet")
+
+
+def _source(value: object, info: ValidationInfo) -> object:
+    if isinstance(value, Mapping | Query):
+        return Query.model_validate(value)
+    return value if _is_frame(value) else _anchored(value, info)
+
+
+def _written_source(source: object, info: SerializationInfo) -> object:
+    if isinstance(source, Query):
+        return source.model_dump()
+    return _relative(source, info) if isinstance(source, str) else DATAFRAME
+
+
+Rate = Annotated[StrictFloat, BeforeValidator(_rate_or_text)]
+OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_listed)]
+Location = Annotated[str, PlainValidator(_anchored), PlainSerializer(_relative)]
+# A path, a glob, a Query or a DataFrame.
+Source = Annotated[Any, PlainValidator(_source), PlainSerializer(_written_source)]
+
+
+class SeriesSource(SeriesOptions):
+    """Where a series is, in a `file` or a database, and how to read it."""
+
+    file: Source | None = None
+    url_env: str | None = None
+    query: str | None = None
+
+    @model_validator(mode="after")
+    def _has_one_place(self) -> Self:
+        in_database = self.url_env is not None and self.query is not None
+        if in_database == (self.file is not None):
+            raise ValueError("give either file, or url_env and query")
+        _ = self.source
+        return self
+
+    @property
+    def source(self) -> Any:
+        if self.url_env is None or self.query is None:
+            return self.file
+        return Query(url_env=self.url_env, query=self.query)
+
+
+def _series(value: object, info: ValidationInfo) -> SeriesSource:
+    keys = value if isinstance(value, Mapping | SeriesSource) else {"file": value}
+    return SeriesSource.model_validate(keys, context=info.context)
+
+
+def _rate_or_series(value: object, info: ValidationInfo) -> float | SeriesSource:
+    rate = _rate_or_text(value)
+    if isinstance(rate, bool) or not isinstance(rate, int | float):
+        return _series(value, info)
+    if not -1 < rate < 1:
+        raise ValueError(f"a yearly rate lies between -1 and 1; for {rate:g}%, write {rate / 100:g}")
+    return float(rate)
+
+
+def _exposure(value: object, info: ValidationInfo) -> dict[str, float] | SeriesSource:
+    if not (isinstance(value, Mapping) and value and all(str(year).isdigit() for year in value)):
+        return _series(value, info)
+    if not all(type(size) in (int, float) and 0 <= size < float("inf") for size in value.values()):
+        raise ValueError("give each year's exposure as a number, as in { 2023 = 1200, 2024 = 1350 }")
+    return {str(year): float(size) for year, size in value.items()}
+
+
+def _written_series(value: object, info: SerializationInfo) -> object:
+    if isinstance(value, SeriesSource):
+        return value.model_dump(context=info.context, exclude_defaults=True)
+    return value
+
+
+RateOrSeries = Annotated[
+    float | SeriesSource, PlainValidator(_rate_or_series), PlainSerializer(_written_series)
+]
+Exposure = Annotated[
+    dict[str, float] | SeriesSource, PlainValidator(_exposure), PlainSerializer(_written_series)
+]
