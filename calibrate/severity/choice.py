@@ -1,128 +1,72 @@
 """The choice of law, made for capital: a law must account for the largest claims before its AIC counts.
 
 On a large listing the likelihood is ruled by the thousands of small claims, and the law of least AIC can
-miss the tail severalfold. So the best law by AIC is taken only if it also holds in the tail and in the
-body. If none does, the claims speak for themselves below a threshold, under a generalised Pareto tail.
+miss the tail severalfold. So only laws that hold in the tail and in the bulk compete, and a near tie goes
+to the heavier tail. If none holds, the choice is a splice with a generalised Pareto tail.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from calibrate.severity.families import SPLICE
 from calibrate.severity.likelihood import Fitted
-from calibrate.severity.product_limit import ProductLimit
+from calibrate.severity.standing import SAME_AIC, TAIL_MISFIT, Standing, compare
 from calibrate.severity.tail import Tail
 
-# Log-likelihood that a law may lose on the largest claims: half the 99% point of χ² with 2 degrees of freedom.
-TAIL_MISFIT = 4.6
-# The 95% point of √n times the Kolmogorov distance. A law that was fitted very seldom passes it by chance.
-KOLMOGOROV = 1.36
-# A law this far behind in AIC has "essentially no support" (Burnham and Anderson), and is not selected.
-AIC_BEHIND = 10.0
-# A rival need only be close for practical purposes, however many claims there are to tell it apart.
-RIVAL_AIC_PER_CLAIM = 0.01
-RIVAL_DISTANCE = 0.05
-# Fits that run to the same limiting law differ in AIC by less than this.
-AIC_TIE = 0.05
-
-
-@dataclass(frozen=True, eq=False)
-class Standing:
-    """How a fitted law compares: its AIC `behind` the best, its misfit in the tail, its distance overall."""
-
-    fit: Fitted
-    behind: float
-    tail_misfit: float
-    distance: float
-
-    @property
-    def objection(self) -> str | None:
-        """Why the law is not credible."""
-        if not self.tail_misfit <= TAIL_MISFIT:
-            return "does not fit the largest claims"
-        if self.behind > AIC_BEHIND + RIVAL_AIC_PER_CLAIM * self.fit.tally.claims:
-            return "is far behind the best law in AIC"
-        if not self.distance <= max(self._chance_distance, RIVAL_DISTANCE):
-            return "does not fit the bulk of the claims"
-        if self.fit.at_edge and self.behind > AIC_TIE:
-            return "runs to the edge of its parameter space"
-        return None
-
-    @property
-    def credible(self) -> bool:
-        return self.objection is None
-
-    @property
-    def fits_throughout(self) -> bool:
-        return self.credible and self.behind <= AIC_BEHIND and self.distance <= self._chance_distance
-
-    @property
-    def _chance_distance(self) -> float:
-        return KOLMOGOROV / math.sqrt(self.fit.tally.claims)
+# The claims cannot tell apart laws this close in AIC. The heavier tail wins if its extreme claim is this
+# much larger; short of that it hardly matters, and the simpler account stands.
+NEAR_TIE = 2.0
+MATERIALLY_HEAVIER = 1.25
+# A law may stand in for one that has no mean if its likelihood, after AIC's penalty, is 5% of the best.
+STAND_IN_BEHIND = 6.0
 
 
 @dataclass(frozen=True, eq=False)
 class Choice:
     """The family `selected`, and the `rung` of the tail at which a splice is made, if one can be.
 
-    `passed_over` is the fit that would have been selected, had it had a finite mean.
+    `tied_with` is the law of less AIC but a lighter tail. `passed_over` is the fit that would have been
+    selected, had it had a finite mean.
     """
 
     selected: str
     standings: dict[str, Standing]
     rung: int | None
-    passed_over: Fitted | None
-
-
-@dataclass(frozen=True, eq=False)
-class _Candidate:
-    family: str
-    fit: Fitted
-
-    @property
-    def has_mean(self) -> bool:
-        return self.fit.law.tail_index > 1
+    tied_with: Fitted | None = None
+    passed_over: Fitted | None = None
 
 
 def choose(fits: Sequence[Fitted], tail: Tail, *, splice: bool, finite_mean: bool) -> Choice:
     """Choose among parametric `fits` and, if allowed, a splice.
 
-    With `finite_mean`, a credible law that has one goes before a better law that has none.
+    With `finite_mean`, a law that has one is preferred as far as the claims allow.
     """
-    standings = _standings(fits, tail)
-    rung = tail.rung_to_splice(finite_mean=False) if splice else None
-    order = sorted(standings, key=lambda each: max(each.behind, AIC_TIE))
-    ranked = [_Candidate(each.fit.name, each.fit) for each in order if each.fits_throughout]
-    if not ranked and rung is not None:
-        rung_with_mean = tail.rung_to_splice(finite_mean=finite_mean)
-        ranked = [_Candidate(SPLICE, tail.fits[each]) for each in (rung, rung_with_mean) if each is not None]
-        rung = rung_with_mean
-    ranked += [_Candidate(each.fit.name, each.fit) for each in order if each.credible]
-    if not ranked:
-        least_bad = min(order, key=lambda each: max(each.tail_misfit, TAIL_MISFIT))
-        ranked = [_Candidate(least_bad.fit.name, least_bad.fit)]
-    best = ranked[0]
-    taken = next((each for each in ranked if each.has_mean), best) if finite_mean else best
-    by_family = {each.fit.name: each for each in standings}
-    return Choice(taken.family, by_family, rung, None if taken is best else best.fit)
+    standings = {standing.fit.name: standing for standing in compare(fits, tail)}
+    order = sorted(standings.values(), key=lambda each: max(each.behind, SAME_AIC))
+    rung = tail.rung_to_splice(finite_mean=finite_mean) if splice else None
+    field = [each for each in order if each.fits_throughout]
+    if not field and rung is not None:
+        lowest = tail.rung_to_splice(finite_mean=False)
+        passed_over = tail.fits[lowest] if lowest is not None and lowest < rung else None
+        return Choice(SPLICE, standings, rung, passed_over=passed_over)
+    field = field or [each for each in order if each.credible]
+    field = field or [min(order, key=lambda each: max(each.tail_misfit, TAIL_MISFIT))]
+    best = field[0]
+    if finite_mean:
+        limit = best.behind + STAND_IN_BEHIND
+        field = [each for each in field if each.behind <= limit and each.fit.law.tail_index > 1] or field
+    leader, taken = field[0], _heavier_of_ties(field)
+    return Choice(
+        taken.fit.name,
+        standings,
+        rung,
+        tied_with=None if taken is leader else leader.fit,
+        passed_over=None if leader is best else best.fit,
+    )
 
 
-def _standings(fits: Sequence[Fitted], tail: Tail) -> list[Standing]:
-    if not fits:
-        return []
-    observed = ProductLimit.of(tail.tally)
-    scores = [tail.scores(fit) for fit in fits]
-    best_scores = np.max([tail.best_scores, *scores], axis=0)
-    least_aic = min(fit.corrected_aic for fit in fits)
-    return [
-        Standing(
-            fit,
-            behind=fit.corrected_aic - least_aic,
-            tail_misfit=float((best_scores - score).max(initial=0.0)),
-            distance=observed.distance(np.exp(-fit.hazard(observed.x))),
-        )
-        for fit, score in zip(fits, scores, strict=True)
-    ]
+def _heavier_of_ties(field: Sequence[Standing]) -> Standing:
+    leader = field[0]
+    tied = [each for each in field[1:] if each.behind <= leader.behind + NEAR_TIE]
+    heavier = [each for each in tied if each.extreme_claim > MATERIALLY_HEAVIER * leader.extreme_claim]
+    return max(heavier, key=lambda each: each.extreme_claim, default=leader)

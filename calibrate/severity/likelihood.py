@@ -11,7 +11,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from calibrate.severity.families.base import Family
-from calibrate.severity.newton import Summit, maximise
+from calibrate.severity.newton import maximise
 from calibrate.severity.tally import Points, Tally
 from ruin.arrays import Array
 from ruin.laws import Law
@@ -59,7 +59,8 @@ class Fitted:
     @cached_property
     def at_edge(self) -> bool:
         """Whether the likelihood still rises, or lies flat, towards a limit of the family."""
-        if (self.theta <= self.family.lower).any() or (self.theta >= self.family.upper).any():
+        box = zip(self.family.lower, self.theta.tolist(), self.family.upper, strict=True)
+        if self.loglik == -math.inf or not all(lower < value < upper for lower, value, upper in box):
             return True
         least = max(LEAST_INFORMATION, INFORMATION_NOISE_PER_CLAIM * self.tally.claims)
         return bool(np.linalg.eigvalsh(self.information)[0] < least)
@@ -91,7 +92,8 @@ class Fitted:
 
     def loglik_in_money(self, tally: Tally) -> float:
         """The log-likelihood of another tally in the same unit, for densities per unit of money."""
-        value = _logliks(self.family, tally, self.theta[None])[0]
+        with np.errstate(all="ignore"):
+            value = _logliks(self.family, tally, self.theta[None])[0]
         return float(value - tally.exact.weight.sum() * math.log(tally.unit))
 
 
@@ -99,9 +101,9 @@ def fit_thoroughly(kind: type[Family], tally: Tally, coarse: Tally) -> Fitted:
     """The highest maximum: climb from every start on the `coarse` tally, and finish on `tally`."""
     family = kind(tally)
     found = [_climb(family, coarse, np.array(start), QUICK / 100) for start in family.starts(coarse)]
-    highest = max(summit.value for summit in found)
-    leaders = {round(summit.value, 2): summit for summit in found if summit.value >= highest - CLOSE_RACE}
-    return _best(family, tally, [_climb(family, tally, each.point, PRECISE) for each in leaders.values()])
+    highest = _best(found).loglik
+    leaders = {round(fit.loglik, 2): fit for fit in found if fit.loglik >= highest - CLOSE_RACE}
+    return _best([_climb(family, tally, fit.theta, PRECISE) for fit in leaders.values()])
 
 
 def fit_quickly(kind: type[Family], tally: Tally, near: Fitted | None = None) -> Fitted:
@@ -110,34 +112,30 @@ def fit_quickly(kind: type[Family], tally: Tally, near: Fitted | None = None) ->
     The likelihood is too flat at an edge to show the way back in, so a fit there is no guide.
     """
     family = kind(tally)
-    found = []
-    if near is not None and not near.at_edge:
-        found.append(_climb(family, tally, near.theta, QUICK))
-    if not found or _best(family, tally, found).at_edge:
+    found = [] if near is None or near.at_edge else [_climb(family, tally, near.theta, QUICK)]
+    if not found or found[0].at_edge:
         starts = np.clip(family.starts(tally), family.lower, family.upper)
-        values = np.nan_to_num(_logliks(family, tally, starts), nan=-np.inf)
+        with np.errstate(all="ignore"):
+            values = np.fmax(_logliks(family, tally, starts), -np.inf)
         found.append(_climb(family, tally, starts[values.argmax()], QUICK))
-    return _best(family, tally, found)
+    return _best(found)
 
 
-def _best(family: Family, tally: Tally, found: list[Summit]) -> Fitted:
-    summit = max(found, key=lambda each: each.value)
-    return Fitted(
-        family, tally, summit.point, summit.value, np.nan_to_num(summit.curvature, posinf=0, neginf=0)
-    )
+def _best(found: list[Fitted]) -> Fitted:
+    return max(found, key=lambda fit: fit.loglik)
 
 
-def _climb(family: Family, tally: Tally, start: Array, tolerance: float) -> Summit:
+def _climb(family: Family, tally: Tally, start: Array, tolerance: float) -> Fitted:
     box = np.array(family.lower), np.array(family.upper)
     with np.errstate(all="ignore"):
-        return maximise(partial(_logliks, family, tally), start, *box, tolerance)
+        summit = maximise(partial(_logliks, family, tally), start, *box, tolerance)
+    return Fitted(family, tally, summit.point, summit.value, summit.curvature)
 
 
 def _logliks(family: Family, tally: Tally, thetas: Array) -> Array:
     """The log-likelihood for each row of `thetas`."""
     columns = thetas.T[:, :, None]
-    with np.errstate(all="ignore"):
-        total = (family.log_density(columns, tally.exact) * tally.exact.weight).sum(axis=1)
-        if len(tally.cuts.x):
-            total += (family.log_survival(columns, tally.cuts) * tally.cuts.weight).sum(axis=1)
+    total = np.einsum("ij,j", family.log_density(columns, tally.exact), tally.exact.weight)
+    if len(tally.cuts.x):
+        total += np.einsum("ij,j", family.log_survival(columns, tally.cuts), tally.cuts.weight)
     return np.asarray(total)

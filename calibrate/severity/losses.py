@@ -47,7 +47,7 @@ class Losses:
             )
         except ValueError:
             raise InputError(
-                f"floor, ceiling and censored must each be one value, or one for each of the {values.size} claims."
+                f"floor, ceiling and censored must each be one value, or {values.size}: one for each claim."
             ) from None
         return cls(np.minimum(values, ceilings), floors, ceilings, (flags != 0) | (values >= ceilings))
 

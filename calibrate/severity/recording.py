@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calibrate.severity.choice import Standing
 from calibrate.severity.distances import measure
 from calibrate.severity.families import SPLICE
 from calibrate.severity.goodness import PValues, bootstrap_pvalues
@@ -15,9 +14,9 @@ from calibrate.severity.losses import Losses
 from calibrate.severity.product_limit import ProductLimit
 from calibrate.severity.records import LawFit
 from calibrate.severity.splice import splice_on_claims, splice_on_law
-from calibrate.severity.tail import STABLE
+from calibrate.severity.standing import POOR_TAIL, TAIL_MISFIT, Standing
 from calibrate.severity.tally import Tally
-from calibrate.severity.wording import edge_warning, moment_warnings
+from calibrate.severity.wording import edge_warning, moment_warnings, tail_warnings
 from ruin.laws import Law, law_to_record
 
 EMPIRICAL = "empirical"
@@ -58,7 +57,7 @@ class Recorder:
             len(fit.theta),
             standing.tail_misfit,
             standing.objection,
-            warnings=(edge_warning(fit.name, fit.parameters),) if fit.at_edge else (),
+            warnings=(edge_warning(fit),) if fit.at_edge else (),
         )
         return self._record(estimate, fit, self.losses)
 
@@ -80,8 +79,8 @@ class Recorder:
             # The body fixes the weight of the tail.
             len(parameters) - 1,
             misfit,
-            None if misfit <= STABLE else "has no threshold above which its tail is stable",
-            warnings=(edge_warning("splice's tail", tail.parameters),) if tail.at_edge else (),
+            None if misfit <= TAIL_MISFIT else POOR_TAIL,
+            warnings=tail_warnings(tail),
             body=EMPIRICAL if body is None else body.name,
         )
         return self._record(estimate, tail, self.losses.above(law.threshold))

@@ -4,6 +4,7 @@ A law's score at a threshold is the log-likelihood of the claims above it, given
 The threshold of a splice is the lowest whose fit also holds at every higher one (Lepski's method).
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -20,8 +21,10 @@ TAIL_GROWTH = 0.8
 FEWEST_TO_SCORE = 10
 FEWEST_TO_SPLICE = 20
 FEWEST_AMOUNTS = 5
-# Half the 95% point of χ² with two degrees of freedom, the parameters of the higher fit.
-STABLE = 3.0
+# Half the 90% point of χ² with two degrees of freedom, the parameters of the higher fit.
+STABLE = 2.3
+# Two standard errors of a shape of 1, times the root of the number of claims.
+SHAPE_MARGIN = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,19 +70,22 @@ class Tail:
     def rung_to_splice(self, *, finite_mean: bool) -> int | None:
         """The lowest threshold whose fit is stable, or failing that the highest with claims enough.
 
-        With `finite_mean`, a stable fit that has one goes before a lower one that has none.
+        With `finite_mean`, a higher stable fit that has one stands in for a lower that has none, unless
+        the lower one's shape is over 1 by more than chance.
         """
-        usable = [
-            rung for rung, fit in enumerate(self.fits) if fit.tally.exact.weight.sum() >= FEWEST_TO_SPLICE
-        ]
-        lowest_stable = None
-        for rung in usable:
-            if self.misfit(rung) > STABLE:
-                continue
-            if not finite_mean or self.fits[rung].parameters["shape"] < 1:
-                return rung
-            lowest_stable = rung if lowest_stable is None else lowest_stable
-        return max(usable, default=None) if lowest_stable is None else lowest_stable
+        usable = sum(fit.tally.exact.weight.sum() >= FEWEST_TO_SPLICE for fit in self.fits)
+        stable = (rung for rung in range(usable) if self.misfit(rung) <= STABLE)
+        lowest = next(stable, usable - 1)
+        if lowest < 0:
+            return None
+        if finite_mean and 1 <= self._shape(lowest) < 1 + SHAPE_MARGIN / math.sqrt(
+            self.fits[lowest].tally.claims
+        ):
+            return next((rung for rung in stable if self._shape(rung) < 1), lowest)
+        return lowest
+
+    def _shape(self, rung: int) -> float:
+        return self.fits[rung].parameters["shape"]
 
 
 def _thresholds(tally: Tally) -> Array:

@@ -1,40 +1,58 @@
 """What a fit of claim sizes says in words: the reason for the choice, and every warning."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from calibrate.severity.choice import Choice
-from calibrate.severity.families import SPLICE
+from calibrate.severity.families import PARAMETRIC, SPLICE
+from calibrate.severity.likelihood import Fitted
 from calibrate.severity.losses import Losses
 from calibrate.severity.records import LawFit
+from calibrate.severity.standing import POOR_BULK
 
 REJECTED = 0.01
 FEW_CLAIMS = 100
-# The share of the mean that may come from beyond the largest claim before that is said.
-UNSEEN_SHARE = 0.2
+# Shares of the mean claim that come from beyond the largest one seen: to be said, and to be reviewed.
+UNSEEN_SHARE, GRAVE_UNSEEN_SHARE = 0.15, 1 / 3
 # With a density that is flat in ln(amount) down to the smallest claim, this ratio is 0.25.
 ABRUPT_START = 0.35
+CAP_THE_LINE = "Set max_loss to the largest loss that is possible."
 
 
-def edge_warning(name: str, parameters: Mapping[str, float]) -> str:
-    values = ", ".join(f"{key} {value:.3g}" for key, value in parameters.items())
+def title(family: str) -> str:
+    """A family's name as it stands in a sentence."""
+    return "spliced" if family == SPLICE else PARAMETRIC[family].title
+
+
+def edge_warning(fit: Fitted) -> str:
+    values = ", ".join(f"{name} {value:.3g}" for name, value in fit.parameters.items())
     return (
-        f"The {name} fit runs to the edge of its parameter space ({values}): it stands for a limiting "
-        "law, and its parameters have no standard errors."
+        f"The {fit.family.title} fit runs to the edge of its parameter space ({values}): it stands for a "
+        "limiting law, and its parameters have no standard errors."
     )
+
+
+def tail_warnings(tail: Fitted) -> tuple[str, ...]:
+    if tail.parameters["shape"] == 0:
+        return (
+            "The shape of the splice's tail is held at its lower bound of 0, an exponential tail: the claims "
+            "would allow one that ends, but capital should not rest on that.",
+        )
+    return (edge_warning(tail),) if tail.at_edge else ()
 
 
 def moment_warnings(family: str, tail_index: float) -> tuple[str, ...]:
     if tail_index > 2:
         return ()
     if tail_index > 1:
-        effect = "variance", "capital depends heavily on the few largest claims"
+        moment, effect = "variance", "capital depends heavily on the few largest claims"
     else:
-        effect = "mean", "no premium covers its claims in the long run unless they are capped"
-    return (f"The {family} fit has an infinite {effect[0]} (tail index {tail_index:.2f}): {effect[1]}.",)
+        moment, effect = "mean", "no premium covers its claims in the long run unless they are capped"
+    return (f"The {title(family)} fit has an infinite {moment} (tail index {tail_index:.2f}): {effect}.",)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,33 +64,34 @@ class Commentary:
     choice: Choice
     capped: bool
 
-    @property
+    @cached_property
     def selected(self) -> LawFit:
         return next(fit for fit in self.fits if fit.family == self.choice.selected)
 
     def reason(self) -> str:
-        fit = self.selected
+        name = title(self.selected.family)
         if len(self.fits) == 1:
-            return f"The {fit.family} law is the only one asked for."
+            return f"The {name} law is the only one asked for."
+        if self.selected.family == SPLICE:
+            return self._splice_reason() + self._least_aic()
+        if not self.selected.credible:
+            return f"No law is credible; the {name} law misses the largest claims by least."
+        throughout = self.choice.standings[self.selected.family].fits_throughout
+        field = "fit both the bulk and the largest claims" if throughout else "are credible for capital"
         if self.choice.passed_over is not None:
-            return f"The {fit.family} law is the best credible one with a finite mean."
-        if fit.family == SPLICE:
-            body = "the claims as they are" if fit.loglik is None else f"a {fit.body} body"
-            return (
-                f"No single law fits both the bulk and the largest claims, so the model is {body} up to "
-                f"{_money(fit.parameters['threshold'])} and a generalised Pareto tail beyond.{self._least_aic()}"
-            )
-        if not fit.credible:
-            return f"No law is credible; the {fit.family} law misses the largest claims by least."
-        if self.choice.standings[fit.family].fits_throughout:
-            fitting = "fit both the bulk and the largest claims"
-        else:
-            fitting = "are credible for capital"
-        return f"The {fit.family} law has the least AIC of those that {fitting}.{self._least_aic()}"
+            field += ", and have a finite mean"
+        if self.choice.tied_with is None:
+            return f"The {name} law has the least AIC of those that {field}.{self._least_aic()}"
+        return (
+            f"Of the laws that {field}, the {self.choice.tied_with.family.title} has the least AIC. The claims "
+            f"cannot tell it from the {name}, which is taken because its tail is heavier."
+        )
 
     def review(self) -> tuple[str, ...]:
-        """The warnings that call for a decision."""
-        found = (self._infinite_mean(), self._passed_over(), self._misfit() if len(self.fits) > 1 else None)
+        """The warnings that call for a decision. Asking for a single family is one already."""
+        found = [self._infinite_mean(), self._passed_over()]
+        if len(self.fits) > 1:
+            found += [self._misfit(), self._unseen_mean(GRAVE_UNSEEN_SHARE)]
         return tuple(filter(None, found))
 
     def warnings(self) -> tuple[str, ...]:
@@ -81,25 +100,32 @@ class Commentary:
             *self.selected.warnings,
             self._misfit(),
             self._rejected(),
-            self._unseen_mean(),
+            self._unseen_mean(UNSEEN_SHARE),
             self._few_claims(),
             self._undeclared_threshold(),
         )
         return tuple(dict.fromkeys(filter(None, found)))
 
+    def _splice_reason(self) -> str:
+        body, threshold = self.selected.body, self.selected.parameters["threshold"]
+        below = f"the {title(body)} law" if body in PARAMETRIC else "the claims as they are"
+        return (
+            f"No single law fits both the bulk and the largest claims, so the model is {below} up to "
+            f"{_money(threshold)} and a generalised Pareto tail beyond."
+        )
+
     def _least_aic(self) -> str:
         leader = min(self.choice.standings.values(), key=lambda each: each.behind)
         if leader.fit.name == self.choice.selected or leader.fits_throughout:
             return ""
-        objection = leader.objection or "does not fit the bulk of the claims"
-        return f" Of the single laws, the {leader.fit.name} has the least AIC, but {objection}."
+        objection = leader.objection or POOR_BULK
+        return f" Of all the single laws the {leader.fit.family.title} has the least AIC, but it {objection}."
 
     def _infinite_mean(self) -> str | None:
-        if self.capped or self.selected.tail_index is None or self.selected.tail_index > 1:
+        if self.capped or self.selected.recorded_mean is not None:
             return None
         return (
-            "The selected law of claim sizes has no finite mean, so no loading can price it. "
-            "Set max_loss to the largest loss that is possible, or give the premium in money."
+            f"The selected law of claim sizes has no finite mean, so no loading can price it. {CAP_THE_LINE}"
         )
 
     def _passed_over(self) -> str | None:
@@ -107,16 +133,16 @@ class Commentary:
         if better is None:
             return None
         return (
-            f"The best account of the claims, a {better.name} tail of index {better.law.tail_index:.2f}, has an "
-            f"infinite mean. The {self.selected.family} law is used because it is credible and has a finite "
-            "one, but it may understate the capital. Set max_loss to the largest loss that is possible."
+            f"The best account of the claims, a {better.family.title} tail of index {better.law.tail_index:.2f}, "
+            f"has an infinite mean. The {title(self.selected.family)} law in use is credible and has a finite "
+            f"one, but may understate the capital. {CAP_THE_LINE}"
         )
 
     def _misfit(self) -> str | None:
         fit = self.selected
         if not fit.credible:
             start = "No law fits these claims. " if len(self.fits) > 1 else ""
-            return f"{start}The {fit.family} law is not credible for capital: it {fit.verdict}."
+            return f"{start}The {title(fit.family)} law is not credible for capital: it {fit.verdict}."
         if fit.family == SPLICE and fit.ad_pvalue is not None and fit.ad_pvalue <= REJECTED:
             return (
                 "No law fits these claims: even the splice's tail is rejected by the Anderson-Darling test "
@@ -129,21 +155,20 @@ class Commentary:
         if not fit.credible or fit.family == SPLICE or fit.ad_pvalue is None or fit.ad_pvalue > REJECTED:
             return None
         return (
-            f"The Anderson-Darling test rejects the {fit.family} law (p = {fit.ad_pvalue:.3f}), although it "
-            "holds for the largest claims and is close to the rest. Rounded amounts alone can do this."
+            f"The Anderson-Darling test rejects the {title(fit.family)} law (p = {fit.ad_pvalue:.3f}), although "
+            "it holds for the largest claims and is close to the rest. Rounded amounts alone can do this."
         )
 
-    def _unseen_mean(self) -> str | None:
+    def _unseen_mean(self, notable_share: float) -> str | None:
         fit, largest, floor = self.selected, float(self.losses.value.max()), float(self.losses.floor.min())
         if self.capped or fit.recorded_mean is None:
             return None
         share = float((fit.law.above(floor) if floor else fit.law).stop_loss(largest)) / fit.recorded_mean
-        if share <= UNSEEN_SHARE:
+        if share <= notable_share:
             return None
         return (
-            f"{share:.0%} of the mean claim under the {fit.family} law comes from amounts beyond the largest "
-            f"seen ({_money(largest)}), and so would that share of a premium set by a loading. "
-            "Set max_loss to the largest loss that is possible."
+            f"Under the {title(fit.family)} law, {share:.0%} of the mean claim comes from amounts beyond the "
+            f"largest seen ({_money(largest)}), as would that share of a premium set by a loading. {CAP_THE_LINE}"
         )
 
     def _few_claims(self) -> str | None:

@@ -21,6 +21,7 @@ class Family(ABC):
     """
 
     name: ClassVar[str]
+    title: ClassVar[str]
     lower: tuple[float, ...]
     upper: tuple[float, ...]
 

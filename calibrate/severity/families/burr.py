@@ -17,6 +17,7 @@ from ruin.laws import Burr, Law
 
 class BurrFamily(Family):
     name = "burr"
+    title = "Burr"
     lower = (math.log(1e-4), math.log(0.02), -200.0)
     upper = (math.log(1e6), math.log(1e3), 200.0)
 

@@ -13,6 +13,7 @@ from ruin.laws import Exponential, Law
 
 class ExponentialFamily(Family):
     name = "exponential"
+    title = "exponential"
     lower = (-60.0,)
     upper = (60.0,)
 

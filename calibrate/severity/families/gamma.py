@@ -16,6 +16,7 @@ UNDERFLOW = 1e-290
 
 class GammaFamily(Family):
     name = "gamma"
+    title = "gamma"
     lower = (math.log(1e-8), -60.0)
     upper = (math.log(1e7), 60.0)
 

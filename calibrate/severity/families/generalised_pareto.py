@@ -20,6 +20,7 @@ LEAST_SHAPE = 1e-9
 
 class GeneralisedParetoFamily(Family):
     name = "generalised-pareto"
+    title = "generalised Pareto"
     lower = (LEAST_SHAPE, -40.0)
     upper = (20.0, 40.0)
 

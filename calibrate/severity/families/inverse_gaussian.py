@@ -20,6 +20,7 @@ UNDERFLOW = 1e-290
 
 class InverseGaussianFamily(Family):
     name = "inverse-gaussian"
+    title = "inverse Gaussian"
     lower = (-25.0, math.log(1e-7))
     upper = (25.0, math.log(1e7))
 

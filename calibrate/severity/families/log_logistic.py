@@ -8,11 +8,12 @@ import numpy as np
 from calibrate.severity.families.base import Family, softplus
 from calibrate.severity.tally import Points, Tally
 from ruin.arrays import Array
-from ruin.laws import LogLogistic, Law
+from ruin.laws import Law, LogLogistic
 
 
 class LogLogisticFamily(Family):
     name = "log-logistic"
+    title = "log-logistic"
     lower = (math.log(0.05), -25.0)
     upper = (math.log(1e4), 25.0)
 

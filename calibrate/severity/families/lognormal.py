@@ -9,11 +9,12 @@ from scipy import special
 from calibrate.severity.families.base import Family
 from calibrate.severity.tally import Points, Tally
 from ruin.arrays import Array
-from ruin.laws import Lognormal, Law
+from ruin.laws import Law, Lognormal
 
 
 class LognormalFamily(Family):
     name = "lognormal"
+    title = "lognormal"
     lower = (math.log(1e-5), -math.asinh(20))
     upper = (math.log(25), math.asinh(20))
 

@@ -13,7 +13,7 @@ from scipy import special
 from calibrate.severity.families.base import Family, softplus
 from calibrate.severity.tally import SAME_AMOUNT, Points, Tally
 from ruin.arrays import Array
-from ruin.laws import MixedExponential, Law
+from ruin.laws import Law, MixedExponential
 
 MOST_HAZARD_AT_ORIGIN = 100
 SAFE_LOG_ODDS = 20
@@ -23,6 +23,7 @@ SPLITS = np.array([0.0, 0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.99, 0.999, 1.0])
 
 class MixedExponentialFamily(Family):
     name = "mixed-exponential"
+    title = "mixed exponential"
 
     def __init__(self, tally: Tally) -> None:
         super().__init__(tally)

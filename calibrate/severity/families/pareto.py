@@ -11,11 +11,12 @@ import numpy as np
 from calibrate.severity.families.base import Family
 from calibrate.severity.tally import SAME_AMOUNT, Points, Tally
 from ruin.arrays import Array
-from ruin.laws import Pareto, Law
+from ruin.laws import Law, Pareto
 
 
 class ParetoFamily(Family):
     name = "pareto"
+    title = "Pareto"
     lower = (math.log(1e-3), math.log(1e-9))
     upper = (math.log(1e7), 60.0)
 

@@ -8,11 +8,12 @@ import numpy as np
 from calibrate.severity.families.base import Family
 from calibrate.severity.tally import Points, Tally
 from ruin.arrays import Array
-from ruin.laws import Weibull, Law
+from ruin.laws import Law, Weibull
 
 
 class WeibullFamily(Family):
     name = "weibull"
+    title = "Weibull"
     lower = (math.log(0.02), -math.log(100))
     upper = (math.log(1e4), 12.0)
 
