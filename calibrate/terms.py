@@ -54,17 +54,22 @@ class CountTerms:
 
 @dataclass(frozen=True, kw_only=True)
 class ClaimTerms(CountTerms):
-    """How a table becomes claims in today's money. A spell is paid `benefit` a day after `waiting` days."""
+    """How a table becomes claims in today's money. A spell is paid `benefit` a day after `waiting` days.
+
+    A spell first seen more than `longest_delay` days after its onset is not counted as new business.
+    """
 
     constant_prices: bool = False
     price_date: date | None = None
     claims_inflation: float | None = None
     benefit: float | None = None
     waiting: float = 0.0
+    longest_delay: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         _require_positive_if_set(benefit=self.benefit)
+        require_not_negative("longest_delay", self.longest_delay or 0.0)
         require_not_negative("waiting", self.waiting)
         if self.claims_inflation is not None:
             require_inflation("claims_inflation", self.claims_inflation)

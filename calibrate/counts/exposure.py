@@ -70,8 +70,8 @@ def _as_series(exposure: Exposure) -> PeriodSeries:
         return PeriodSeries.of(exposure)
     if not exposure:
         raise InputError("The exposure is empty. Give a figure for each year.")
-    years = sorted(exposure)
-    return PeriodSeries(np.array(years) * YEAR, np.array([exposure[year] for year in years], float), YEAR)
+    years, sizes = zip(*sorted(exposure.items()), strict=True)
+    return PeriodSeries(np.array(years) * YEAR, np.array(sizes, float), YEAR)
 
 
 def _require_cover(levels: Array, periods: Periods) -> None:

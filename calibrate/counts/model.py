@@ -91,6 +91,19 @@ class CountModel:
         return self.uncorrected.weighted(self.seen)
 
     @cached_property
+    def season(self) -> Array:
+        return self.patterns.season.of(self.uncorrected)
+
+    @property
+    def settled(self) -> Periods:
+        """The periods that the tests rest on, weighted by season too."""
+        return self.periods.weighted(self.season)[self.patterns.settled]
+
+    @property
+    def threshold_factor(self) -> float:
+        return self.periods.rate / self.uncorrected.rate
+
+    @cached_property
     def law(self) -> Counts:
         return self.patterns.dispersion.law(self.terms.counts)
 
@@ -107,25 +120,22 @@ class CountModel:
         count = max(min(years * year, half), int(np.searchsorted(latest_first, _FEWEST_RECENT_CLAIMS)) + 1)
         return settled & (self.periods.months >= int(sample.months[-min(count, len(sample))]))
 
-    @cached_property
+    @property
     def recent_periods(self) -> Periods:
-        """Weighted by season too, since they need not make whole years."""
-        return self.periods.weighted(self.patterns.season.of(self.periods))[self.recent]
+        return self._recent_under(self.seen)
 
     def rate(self, seen: Array | None = None) -> float:
         """Next year's rate as the terms choose it, optionally under other shares `seen`."""
         if isinstance(self.terms.claim_rate, int | float):
             return float(self.terms.claim_rate)
-        periods, rows = self._basis
-        shift = 1.0 if seen is None else (seen / self.seen)[rows]
-        return float(periods.claims.sum() / np.sum(periods.weight * shift))
+        return self._basis(self.seen if seen is None else seen).rate
 
     def rate_cv(self, law: Counts) -> float:
         """The standard error of the rate, as a share of it: √(1 / N + Σ w² / (size (Σ w)²)) over years."""
         if isinstance(law, Fixed):
             return 0.0
         between_years = self._concentration / law.size if isinstance(law, NegativeBinomial) else 0.0
-        return float(np.sqrt(1 / self._basis[0].claims.sum() + between_years))
+        return float(np.sqrt(1 / self._basis(self.seen).claims.sum() + between_years))
 
     def resample(self, rng: np.random.Generator, seen: Array | None) -> Frequency:
         """The law as chosen from other years like these, and a rate within its sampling error.
@@ -136,17 +146,21 @@ class CountModel:
         variance = self.rate_cv(law) ** 2
         return Frequency(self.rate(seen) * (rng.gamma(1 / variance, variance) if variance else 1.0), law)
 
-    @cached_property
-    def _basis(self) -> tuple[Periods, NDArray[np.bool_] | slice]:
+    def _basis(self, seen: Array) -> Periods:
+        """The periods that the rate rests on."""
         if self.terms.claim_rate in (None, "average"):
-            return self.periods, slice(None)
-        return self.recent_periods, self.recent
+            return self.uncorrected.weighted(seen)
+        return self._recent_under(seen)
+
+    def _recent_under(self, seen: Array) -> Periods:
+        """Weighted by season too, since the recent periods need not make whole years."""
+        return self.uncorrected.weighted(seen * self.season)[self.recent]
 
     @cached_property
     def _concentration(self) -> float:
         if self.history.periods is None:
             return 1 / max(1.0, self.history.window.years)
-        weights = self._basis[0].grouped(YEAR).weight
+        weights = self._basis(self.seen).grouped(YEAR).weight
         return float(weights @ weights / weights.sum() ** 2)
 
 

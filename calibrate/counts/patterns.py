@@ -33,7 +33,13 @@ class Season:
     factors: Array
 
     def of(self, periods: Periods) -> Array:
-        return self.factors[periods.months % YEAR // periods.step]
+        """Each period's factor, scaled so that a whole calendar year keeps its weight."""
+        years, year = np.unique(periods.months // YEAR, return_inverse=True)
+        days = np.array(
+            [[calendar.monthrange(each, month + 1)[1] for month in range(YEAR)] for each in years.tolist()]
+        )
+        means = days @ np.repeat(self.factors, periods.step) / days.sum(axis=1)
+        return np.asarray(self.factors[periods.months % YEAR // periods.step] / means[year])
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from calibrate.months import YEAR, Months, first_day, last_day, month_of, months_through, months_until
 from ruin.arrays import Array
 
+_DIGITS = 13
+
 
 @dataclass(frozen=True)
 class Periods:
@@ -52,7 +54,8 @@ class Periods:
 
     @property
     def rate(self) -> float:
-        return float(self.claims.sum() / self.weight.sum())
+        # Adding up months leaves rounding error, which would print 197 claims a year as 197.00000000000006.
+        return float(self.claims.sum()) / float(f"{self.weight.sum():.{_DIGITS}g}")
 
     def weighted(self, factors: Array) -> Self:
         return replace(self, weight=self.weight * factors)

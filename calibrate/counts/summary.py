@@ -21,6 +21,7 @@ _BAND = (0.025, 0.975)
 # A stretch in which this many claims were expected is not empty by chance.
 _IMPOSSIBLE_GAP = 20
 _NOTABLE_CORRECTION = 0.01
+_LARGEST_CORRECTION = 2
 _HOW_TO_CHOOSE = 'To record a choice, set claim_rate in the study to "average", "recent" or a number.'
 
 
@@ -55,7 +56,7 @@ def summarise(model: CountModel, earlier_warnings: tuple[str, ...] = ()) -> Coun
         basis="given" if isinstance(choice, int | float) else choice or "average",
         observed_rate=history.claims / history.window.years,
         average_rate=model.periods.rate,
-        threshold_factor=model.periods.rate / model.uncorrected.rate,
+        threshold_factor=model.threshold_factor,
         rate_per_exposure=model.rate() / exposure if exposure else None,
         next_exposure=exposure,
         recent=_recent(model) if shows_recent else None,
@@ -96,8 +97,7 @@ def _finest_bars(model: CountModel) -> tuple[CountPeriod, ...]:
 
 
 def _bars(model: CountModel, step: int) -> tuple[CountPeriod, ...]:
-    periods, patterns = model.periods, model.patterns
-    season = patterns.season.of(periods)
+    periods, patterns, season = model.periods, model.patterns, model.season
     # Months are drawn against a flat line, so that a season shows. A part year is expected to have its own.
     bars = (periods.weighted(season) if step == YEAR else periods).grouped(step)
     expected = periods.rate * bars.weight
@@ -146,12 +146,27 @@ def _doubts(model: CountModel) -> tuple[str, ...]:
             f"{' '.join(findings)} The average rate is {amount(model.periods.rate)} claims a year, and the "
             f"recent rate ({recent.start} to {recent.end}) is {amount(recent.rate)}. {used}"
         )
-    return (*doubts, *_gap_warnings(model))
+    return (*doubts, *_gap_warnings(model), *(_correction(model) if _is_mostly_inferred(model) else ()))
+
+
+def _is_mostly_inferred(model: CountModel) -> bool:
+    return model.threshold_factor > _LARGEST_CORRECTION
+
+
+def _correction(model: CountModel) -> list[str]:
+    warning = (
+        "Thresholds, deductibles or late entry hid another share of past claims than they will next year. "
+        f"Under the fitted law, {amount(model.uncorrected.rate)} claims a year become "
+        f"{amount(model.periods.rate)} on next year's terms."
+    )
+    if _is_mostly_inferred(model):
+        return [f"{warning} So most of them were never seen. {_HOW_TO_CHOOSE}"]
+    return [warning] if abs(model.threshold_factor - 1) > _NOTABLE_CORRECTION else []
 
 
 def _gap_warnings(model: CountModel) -> list[str]:
     """A missing extract, or a stray date that stretches the window, leaves a long stretch with no claim."""
-    periods = model.periods.weighted(model.patterns.season.of(model.periods))[model.patterns.settled]
+    periods = model.settled
     empty = periods.claims == 0
     stretch = np.cumsum(~empty)
     expected = np.bincount(stretch, periods.rate * periods.weight * empty)
@@ -185,11 +200,4 @@ def _notes(model: CountModel) -> list[str]:
         notes.append(f"{season.meaning} {effect}")
     if window.years < 1:
         notes.append(f"The claims cover only {window.years:.2g} of a year, so the rate may miss a season.")
-    factor = model.periods.rate / model.uncorrected.rate
-    if abs(factor - 1) > _NOTABLE_CORRECTION:
-        notes.append(
-            "Claims were recorded from other points than next year's will be (thresholds, deductibles or late "
-            f"entry, after indexing). The fitted law turns {amount(model.uncorrected.rate)} claims "
-            f"a year into {amount(model.periods.rate)} on next year's terms."
-        )
-    return notes
+    return notes if _is_mostly_inferred(model) else notes + _correction(model)

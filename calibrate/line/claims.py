@@ -10,7 +10,7 @@ from calibrate.counts.exposure import Exposure
 from calibrate.counts.history import History, claim_history, select
 from calibrate.indexation import Indexing, index_periods
 from calibrate.line.covers import MOST_COVERS, Policies
-from calibrate.line.experience import Experience
+from calibrate.line.experience import Experience, typical_loss
 from calibrate.line.hidden_claims import HiddenClaims
 from calibrate.listing import column, losses_of
 from calibrate.months import YEAR, days_of, month_of, months_of
@@ -43,20 +43,18 @@ def claims_experience(table: Claims, terms: ClaimTerms, setting: Setting) -> Exp
     period = _periods_of(claims, history)
     written = Policies(column(claims, "threshold"), column(claims, "deductible"), column(claims, "limit"))
     factors = indexing.factors[period]
-    latest = written[_in_latest_year(period, history)]
+    losses, latest = losses_of(claims, factors), written[_in_latest_year(period, history)]
     # A threshold is a rule of recording: nothing is known below where it stood when the window closed.
-    covers = replace(latest, threshold=latest.threshold * indexing.last_factor).covers()
-    hidden = history.periods and HiddenClaims.of(
-        written, period, history.periods, indexing.factors, threshold_factor=indexing.last_factor
-    )
+    covers = replace(latest, threshold=latest.threshold * indexing.last_factor).covers(typical_loss(losses))
+    hidden = HiddenClaims.of_claims(written, period, history.periods, indexing) if history.periods else None
     return Experience(
-        losses=losses_of(claims, factors),
+        losses=losses,
         policies=written.scaled(factors),
         period=period,
         history=history,
         indexing=indexing,
         covers=covers,
-        hidden=hidden or None,
+        hidden=hidden,
         warnings=(
             *selection.warnings,
             *indexing.warnings,

@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
+from calibrate.line.grouping import Groups, equal_rows
 from calibrate.records import Cover
 from ruin.arrays import Array
 from ruin.errors import InputError
@@ -17,33 +17,6 @@ from ruin.laws import Law, Mixture
 
 # Each part of a mixture costs the engine as much as a whole law does.
 MOST_COVERS = 24
-_NARROWEST_BIN = 0.02
-_WIDENING = 1.2
-# A limit shapes the tail, and a threshold or a deductible hardly does, so limits get the narrower bins.
-_BIN_WIDTHS = (3.0, 3.0, 1.0)
-
-
-@dataclass(frozen=True)
-class Groups:
-    """Rows merged into groups: the mean row of each, and the group of every row."""
-
-    centres: Array
-    members: NDArray[np.intp]
-
-    @classmethod
-    def of(cls, rows: Array, most: int, widths: Sequence[float]) -> Self:
-        """Equal rows, or if those are too many, rows in one logarithmic bin. 0 and inf keep to themselves."""
-        members = _equal_rows(rows)
-        distinct, repeats = rows[np.unique(members, return_index=True)[1]], np.bincount(members)
-        if len(distinct) <= most:
-            return cls(distinct, members)
-        with np.errstate(divide="ignore"):
-            places = np.log(distinct) / widths
-        width = _NARROWEST_BIN
-        while (bins := _equal_rows(np.floor(_from_lowest(places) / width))).max() >= most:
-            width *= _WIDENING
-        sums = [np.bincount(bins, column * repeats) for column in distinct.T]
-        return cls(np.column_stack(sums) / np.bincount(bins, repeats)[:, None], bins[members])
 
 
 @dataclass(frozen=True)
@@ -67,12 +40,12 @@ class Policies:
     @cached_property
     def kinds(self) -> int:
         """How many different sets of terms there are."""
-        return int(_equal_rows(np.column_stack([self.floor, self.deductible, self.limit])).max()) + 1
+        return int(equal_rows(np.column_stack([self.floor, self.deductible, self.limit])).max()) + 1
 
-    def covers(self) -> tuple[Cover, ...]:
-        """The mix, most common first, with similar terms merged if there are more than `MOST_COVERS`."""
+    def covers(self, typical: float) -> tuple[Cover, ...]:
+        """The mix, most common first, with terms that are alike beside a `typical` loss merged if need be."""
         binding = np.where(self.threshold > self.deductible, self.threshold, 0.0)
-        groups = Groups.of(np.column_stack([binding, self.deductible, self.limit]), MOST_COVERS, _BIN_WIDTHS)
+        groups = Groups.of(np.column_stack([binding, self.deductible, self.limit]), MOST_COVERS, typical)
         shares = np.bincount(groups.members) / len(groups.members)
         covers = (
             Cover(threshold, deductible, limit if math.isfinite(limit) else None, share)
@@ -98,16 +71,3 @@ def _paid_on(cover: Cover, ground_up: Law) -> Law:
     law = ground_up.above(cover.threshold) if cover.threshold else ground_up
     law = law.excess_over(cover.deductible) if cover.deductible else law
     return law if cover.limit is None else law.capped(cover.limit)
-
-
-def _equal_rows(rows: Array) -> NDArray[np.intp]:
-    frame = pd.DataFrame(rows)
-    return np.asarray(frame.groupby(list(frame.columns)).ngroup(), dtype=np.intp)
-
-
-def _from_lowest(places: Array) -> Array:
-    """Measured from each column's lowest finite value, so that the bins do not depend on the currency."""
-    finite = np.isfinite(places)
-    return np.asarray(
-        places - np.where(finite.any(axis=0), places.min(axis=0, where=finite, initial=np.inf), 0)
-    )

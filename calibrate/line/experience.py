@@ -17,6 +17,10 @@ from ruin.laws import Law
 NOT_COUNTED = -1
 
 
+def typical_loss(losses: Losses) -> float:
+    return float(np.median(losses.value))
+
+
 @dataclass(frozen=True)
 class Experience:
     """The indexed `losses`, each with its indexed `policies` and its `period` in the `history`.

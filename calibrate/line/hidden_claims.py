@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 from scipy.stats import kruskal
 
 from calibrate.counts.periods import Periods
-from calibrate.line.covers import Groups, Policies
+from calibrate.indexation import Indexing
+from calibrate.line.covers import Policies
+from calibrate.line.grouping import Groups
 from calibrate.months import YEAR
 from ruin.arrays import Array
 from ruin.laws import Law
@@ -27,52 +29,70 @@ _LEAST_CHANCE = 1e-12
 
 
 @dataclass(frozen=True)
+class Floors:
+    """The few `levels` from which claims were recorded, as written, and the level of each claim."""
+
+    levels: Array
+    members: NDArray[np.intp]
+    is_threshold: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, written: Policies) -> Self:
+        floors = np.maximum(written.threshold * JUST_BELOW, written.deductible)
+        groups = Groups.of(floors[:, None], _MOST_LEVELS, typical=float(floors.mean()))
+        is_threshold = np.bincount(groups.members, written.threshold > written.deductible) > 0
+        return cls(groups.centres[:, 0], groups.members, is_threshold)
+
+
+@dataclass(frozen=True)
 class HiddenClaims:
     """`floors[t, l]` is level l in the prices of the valuation date, for a claim of period t.
 
-    Periods fall into eras with one mix of levels: `claims[e, l]` counts an era's claims on each level, and
-    `era_weights[e, t]` shares it out among its periods. Next year has the last era's mix, on `next_floors`.
+    `ripe[t, l]` is the share of such claims that have had time to come on record. Periods fall into eras
+    with one mix of levels: `claims[e, l]` counts an era's claims on each level, and `era_weights[e, t]`
+    shares the era out among its periods. Next year has the last era's mix, on `next_floors`.
     """
 
     floors: Array
     next_floors: Array
+    ripe: Array | float
     era: NDArray[np.intp]
     claims: Array
     era_weights: Array
 
     @classmethod
-    def of(
-        cls,
-        written: Policies,
-        claim_periods: NDArray[np.intp],
-        periods: Periods,
-        factors: Array,
-        *,
-        threshold_factor: float = 1.0,
-        next_floor: float | None = None,
+    def of_claims(
+        cls, written: Policies, claim_periods: NDArray[np.intp], periods: Periods, indexing: Indexing
     ) -> Self | None:
-        """None if every period has next year's floors. Those are as written, unless `next_floor` is given."""
-        floors = np.maximum(written.threshold * JUST_BELOW, written.deductible)
-        groups = Groups.of(floors[:, None], _MOST_LEVELS, (1.0,))
-        levels = groups.centres[:, 0]
-        era = _eras(groups.members, claim_periods, periods)
-        is_threshold = np.bincount(groups.members, written.threshold > written.deductible) > 0
-        next_floors = levels * np.where(is_threshold, threshold_factor, 1.0)
-        if next_floor is not None:
-            next_floors = np.full(len(levels), next_floor)
-        indexed = np.outer(factors, levels)
+        """None if every period has next year's floors."""
+        floors = Floors.of(written)
+        era = _eras(floors.members, claim_periods, periods)
+        indexed = np.outer(indexing.factors, floors.levels)
+        next_floors = floors.levels * np.where(floors.is_threshold, indexing.last_factor, 1.0)
         if not era.any() and (indexed == next_floors).all():
             return None
-        claims = np.zeros((era.max() + 1, len(levels)))
-        np.add.at(claims, (era[claim_periods], groups.members), 1)
+        claims = np.zeros((era.max() + 1, len(floors.levels)))
+        np.add.at(claims, (era[claim_periods], floors.members), 1)
         weights = (era == np.arange(len(claims))[:, None]) * periods.weight
-        return cls(indexed, next_floors, era, claims, weights / weights.sum(axis=1, keepdims=True))
+        return cls(indexed, next_floors, 1.0, era, claims, weights / weights.sum(axis=1, keepdims=True))
+
+    @classmethod
+    def of_spells(cls, floors: Floors, ripe: Array, periods: Periods, waiting: float) -> Self:
+        """Days are not indexed, and next year every spell is a claim once it outlasts the wait."""
+        return cls(
+            floors=floors.levels[None, :],
+            next_floors=np.full(len(floors.levels), float(waiting)),
+            ripe=ripe,
+            era=np.zeros(len(periods), dtype=np.intp),
+            claims=np.bincount(floors.members)[None, :].astype(float),
+            era_weights=periods.weight[None, :] / periods.weight.sum(),
+        )
 
     def seen(self, law: Law) -> Array:
         logs = law.log_survival(np.vstack([self.floors, self.next_floors]))
         chances = np.maximum(np.exp(logs - logs.max()), _LEAST_CHANCE)
-        past, coming = chances[:-1], chances[-1]
-        policies = self.claims / (self.era_weights @ past)
+        past, coming = chances[:-1] * self.ripe, chances[-1]
+        policies = self.claims / np.maximum(self.era_weights @ past, _LEAST_CHANCE)
         policies /= policies.sum(axis=1, keepdims=True)
         return np.asarray(np.sum(policies[self.era] * past, axis=1) / (policies[-1] @ coming))
 

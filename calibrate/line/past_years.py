@@ -8,7 +8,7 @@ import numpy as np
 from calibrate.counts.model import CountModel
 from calibrate.counts.patterns import long_years
 from calibrate.line.covers import paid_law
-from calibrate.line.experience import NOT_COUNTED, Experience
+from calibrate.line.experience import NOT_COUNTED, Experience, typical_loss
 from calibrate.months import YEAR
 from ruin.arrays import Array
 from ruin.laws import Law
@@ -34,8 +34,7 @@ def past_years(
     """The calendar years with at least half their months in the window, thin last months left out."""
     if experience.history.periods is None:
         return ()
-    patterns = counts.patterns
-    periods = counts.periods.weighted(patterns.season.of(counts.periods))[patterns.settled]
+    patterns, periods = counts.patterns, counts.settled
     # A study that takes the recent rate has accepted that the level moves, so its past follows the trend.
     follows_trend = counts.terms.claim_rate not in (None, "average")
     means = patterns.trend.means if follows_trend else counts.rate() * periods.weight
@@ -44,11 +43,11 @@ def past_years(
     claim_years = counts.periods.months[experience.period] // YEAR
     paid = _ultimate_cost(experience, ground_up, max_loss)
     law_on = cache(partial(paid_law, ground_up, unit=experience.unit, max_loss=max_loss))
-    found = []
+    found, typical = [], typical_loss(experience.losses)
     for place in np.flatnonzero(long_years(periods)):
         year = years.months[place] // YEAR
         rows = counted & (claim_years == year)
-        covers = experience.policies[rows].covers() if rows.any() else experience.covers
+        covers = experience.policies[rows].covers(typical) if rows.any() else experience.covers
         found.append(
             PastYear(str(year), float(years.years[place]), paid[rows], law_on(covers), float(expected[place]))
         )

@@ -2,25 +2,27 @@
 
 A spell that does not outlast the wait is a nil claim, and leaves both the lengths and the counts. A spell
 first seen d days after its onset is on record only because S ≥ d. It is fitted on that condition, and
-stands for S̄(waiting) / S̄(d) claims.
+stands for S̄(waiting) / S̄(d) claims. After a long delay that weight is huge and the spell was probably not
+insured at its onset, so it is then not counted.
 """
 
-from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from calibrate.counts.history import History, dated_history
+from calibrate.counts.history import dated_history
 from calibrate.counts.model import CountModel
+from calibrate.counts.periods import Periods
 from calibrate.counts.summary import summarise
 from calibrate.counts.window import Days, dated_window
 from calibrate.indexation import Indexing
 from calibrate.line.claims import Setting
 from calibrate.line.covers import Policies
 from calibrate.line.experience import NOT_COUNTED, Experience
-from calibrate.line.hidden_claims import HiddenClaims
-from calibrate.months import days_of, first_day, last_day, months_of
+from calibrate.line.hidden_claims import Floors, HiddenClaims
+from calibrate.months import days_of, first_day, months_of
 from calibrate.records import CountFit, Cover, Sickness, Window
 from calibrate.severity import Losses, SeverityFit, fit_severity
 from calibrate.tables import Spells
@@ -28,6 +30,9 @@ from calibrate.terms import ClaimTerms, CountTerms
 from calibrate.wording import counted
 from ruin.arrays import Array
 from ruin.errors import InputError
+
+# By default a spell may come into view up to a quarter after the waiting period, and still count as new.
+_USUAL_DELAY = 92
 
 
 @dataclass(frozen=True)
@@ -37,12 +42,17 @@ class _Lengths:
     onset: Days
     entered: Array
     lasted: Array
+    is_open: NDArray[np.bool_]
 
     @classmethod
     def of(cls, spells: Spells, window: Window) -> Self:
         onset, entry, exit_ = (days_of(spells.frame[name]) for name in ("onset", "entry", "exit"))
         entry = np.maximum(entry, np.datetime64(window.start))
-        return cls(onset, (entry - onset).astype(float), (exit_ - onset).astype(float))
+        is_open = spells.frame["open"].to_numpy(dtype=bool)
+        return cls(onset, (entry - onset).astype(float), (exit_ - onset).astype(float), is_open)
+
+    def __getitem__(self, rows: NDArray[np.bool_]) -> Self:
+        return type(self)(self.onset[rows], self.entered[rows], self.lasted[rows], self.is_open[rows])
 
 
 @dataclass(frozen=True)
@@ -75,66 +85,80 @@ def spell_window(spells: Spells, terms: CountTerms) -> Window:
 
 
 def spells_experience(spells: Spells, terms: ClaimTerms, setting: Setting) -> Experience:
-    window, waiting = spell_window(spells, terms), terms.waiting
-    lengths, is_open = _Lengths.of(spells, window), spells.frame["open"].to_numpy(dtype=bool)
+    window, waiting = spell_window(spells, terms), float(terms.waiting)
+    lengths = _Lengths.of(spells, window)
     in_view = (lengths.lasted >= lengths.entered) & (lengths.onset <= np.datetime64(window.end))
-    used = in_view & (lengths.lasted > waiting)
-    onset, entered = lengths.onset[used], lengths.entered[used]
-    new = onset >= np.datetime64(window.start)
+    claims = lengths[in_view & (lengths.lasted > waiting)]
+    longest_delay = waiting + _USUAL_DELAY if terms.longest_delay is None else terms.longest_delay
+    in_window = claims.onset >= np.datetime64(window.start)
+    new = in_window & (claims.entered <= max(longest_delay, waiting))
     if not new.any():
         raise InputError(
-            f"No spell that began from {window.start} to {window.end} outlasts the waiting period of "
-            f"{waiting:g} days. Check waiting, which is in days."
+            f"No spell that began from {window.start} to {window.end}, and was seen by its day "
+            f"{longest_delay:g}, outlasts the waiting period of {waiting:g} days. "
+            "Check waiting and longest_delay, which are in days."
         )
-    history = dated_history(onset[new], 1, window, terms, setting.exposure, setting.valuation_date)
-    history = _less_unripe(history, days_of(spells.frame["exit"]).max().item(), waiting)
-    assert history.periods
-    period = np.where(new, history.periods.places(months_of(onset)), NOT_COUNTED)
-    policies = Policies(entered, np.full(len(onset), float(waiting)), np.full(len(onset), np.inf))
-    unchanged = np.ones(len(history.periods))
+    history = dated_history(claims.onset[new], 1, window, terms, setting.exposure, setting.valuation_date)
+    periods, size = history.periods, len(claims.onset)
+    assert periods
+    policies = Policies(claims.entered, np.full(size, waiting), np.full(size, np.inf))
+    floors, benefit = Floors.of(policies[new]), float(terms.benefit or 1.0)
     return Experience(
-        losses=Losses.of(lengths.lasted[used], floor=policies.floor, censored=is_open[used]),
+        losses=Losses.of(claims.lasted, floor=policies.floor, censored=claims.is_open),
         policies=policies,
-        period=period,
+        period=np.where(new, periods.places(months_of(claims.onset)), NOT_COUNTED),
         history=history,
-        indexing=Indexing("none", "Spells are in days, and the benefit is next year's.", None, unchanged),
-        covers=(Cover(0.0, float(waiting), None, 1.0),),
-        hidden=HiddenClaims.of(policies[new], period[new], history.periods, unchanged, next_floor=waiting),
-        warnings=_warnings(int((~in_view).sum()), window, entered, waiting),
-        unit=terms.benefit or 1.0,
+        indexing=Indexing(
+            "none", "Spells are in days, and the benefit is next year's.", None, np.ones(len(periods))
+        ),
+        covers=(Cover(0.0, waiting, None, 1.0),),
+        hidden=HiddenClaims.of_spells(
+            floors, _ripe_shares(spells, floors, periods, window), periods, waiting
+        ),
+        warnings=(
+            *_left_out(int((~in_view).sum()), window, int((in_window & ~new).sum()), longest_delay),
+            *_extrapolation(float(claims.entered.min()), waiting),
+        ),
+        unit=benefit,
         sickness=Sickness(
-            benefit=float(terms.benefit or 1.0),
-            waiting=float(waiting),
-            spells=len(used),
-            claims=int(used.sum()),
-            entered_late=int(np.sum(entered > waiting)),
-            still_open=int(is_open[used].sum()),
+            benefit=benefit,
+            waiting=waiting,
+            spells=len(in_view),
+            claims=size,
+            entered_late=int(np.sum(claims.entered > waiting)),
+            still_open=int(claims.is_open.sum()),
         ),
     )
 
 
-def _less_unripe(history: History, last_seen: date, waiting: float) -> History:
-    """A spell that began within the waiting period of the last day seen cannot be a claim yet."""
-    periods, window = history.periods, history.window
-    assert periods and window.start and window.end
-    last_ripe = last_seen - timedelta(days=int(waiting) + 1)
-    shares = []
-    for month in periods.months:
-        first, last = max(first_day(month), window.start), min(last_day(month), window.end)
-        shares.append(((last_ripe - first).days + 1) / ((last - first).days + 1))
-    return replace(history, periods=periods.weighted(np.clip(shares, 0.0, 1.0)))
+def _ripe_shares(spells: Spells, floors: Floors, periods: Periods, window: Window) -> Array:
+    """The share of each month's days on which a spell could begin and still pass each floor in time."""
+    last_entry, last_seen = (days_of(spells.frame[name]).max().astype(float) for name in ("entry", "exit"))
+    last_onset = np.where(floors.is_threshold, last_entry, last_seen - 1) - floors.levels
+    starts = [window.start, *map(first_day, periods.months[1:]), np.datetime64(window.end) + 1]
+    edges = np.array(starts, dtype="datetime64[D]").astype(float)
+    return np.asarray((last_onset + 1 - edges[:-1, None]) / np.diff(edges)[:, None]).clip(0, 1)
 
 
-def _warnings(outside: int, window: Window, entered: Array, waiting: float) -> tuple[str, ...]:
+def _left_out(outside: int, window: Window, taken_over: int, longest_delay: float) -> list[str]:
     warnings = []
     if outside:
         warnings.append(
             f"Left out for lying outside the window, {window.start} to {window.end}: "
             f"{counted(outside, 'spell')}."
         )
-    if entered.min() > waiting + 1:
+    if taken_over:
         warnings.append(
-            f"No spell is seen before its day {entered.min():g}, but benefit starts after day {waiting:g}. "
-            "The number of shorter spells is an extrapolation of the fitted law: check waiting."
+            f"Used for their lengths, but not counted as new: {counted(taken_over, 'spell')} first seen more "
+            f"than {longest_delay:g} days after the onset, as when someone joins while sick. "
+            "Set longest_delay to change this."
         )
-    return tuple(warnings)
+    return warnings
+
+
+def _extrapolation(first_seen: float, waiting: float) -> list[str]:
+    warning = (
+        f"No spell is seen before its day {first_seen:g}, but benefit starts after day {waiting:g}. "
+        "The number of shorter spells is an extrapolation of the fitted law: check waiting."
+    )
+    return [warning] if first_seen > waiting + 1 else []
