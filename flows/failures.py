@@ -24,11 +24,11 @@ def failures_recorded(history: History, study_name: str) -> Iterator[Attempt]:
         # A refused first run leaves nothing behind: it is most often a typing error.
         if history.path.exists() or not isinstance(error, InputError):
             with suppress(OSError, InputError):
-                history.record_failure(study_name, _reason(error), attempt.prefect_run_id)
+                history.record_failure(study_name, failure_reason(error), attempt.prefect_run_id)
         raise
 
 
-def _reason(error: BaseException) -> str:
+def failure_reason(error: BaseException) -> str:
     if not isinstance(error, Exception):
         return "The run was stopped before it finished."
     return str(error) if isinstance(error, InputError | OSError) else f"{type(error).__name__}: {error}"

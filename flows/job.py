@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from flows.audit.history import History
 from flows.audit.signing import load_signer
+from flows.orchestration.cluster import require_dask
 from flows.orchestration.runtime import prefect_session
 from flows.progress import Watcher
 from flows.study import Study, load_study, study_from
@@ -17,6 +18,9 @@ from flows.study.store import OPERATION_KEYS
 
 if TYPE_CHECKING:
     from flows.publish import Run
+
+# In a manifest, marks an override that came from a flag and not from the study file.
+GIVEN_TO_THE_RUN = "(given to this run)"
 
 
 def run_study(study: str | Path | Mapping[str, Any], out: str | Path = "runs", **overrides: Any) -> "Run":
@@ -31,8 +35,9 @@ def run_study(study: str | Path | Mapping[str, Any], out: str | Path = "runs", *
 def run_checked(study: Study, out: Path, overrides: Mapping[str, Any], watcher: Watcher) -> "Run":
     """Refuses what it can before Prefect is needed, and reads the data while Prefect's server starts."""
     require_sources(study)
-    history = History(out, load_signer(Path(study.signing_key) if study.signing_key else None))
-    history.check()
+    history = history_for(study, out)
+    if study.cluster:
+        require_dask()
     with prefect_session() as session, contextlib.ExitStack() as stack:
         from flows.analysis.calibration import check_inputs
         from flows.analysis.inputs import Inputs
@@ -50,13 +55,20 @@ def run_checked(study: Study, out: Path, overrides: Mapping[str, Any], watcher: 
         watcher.finished("ingest")
         from flows.orchestration.run_flow import Job, run_as_flow
 
-        return run_as_flow(Job(lambda: inputs, history, attempt, watcher, _listed(overrides), kept), study)
+        return run_as_flow(Job(inputs, history, watcher, _listed(overrides), kept), attempt)
+
+
+def history_for(study: Study, out: Path) -> History:
+    """The history in `out`, signing with the study's key. Refused if no run could be added to it."""
+    history = History(out, load_signer(Path(study.signing_key) if study.signing_key else None))
+    history.check()
+    return history
 
 
 def _listed(overrides: Mapping[str, Any]) -> dict[str, str]:
     """The overrides that can change a figure, as text."""
     return {
-        f"{key} (given to this run)": str(value)
+        f"{key} {GIVEN_TO_THE_RUN}": str(value)
         if isinstance(value, str | float | int | list | tuple)
         else "set"
         for key, value in overrides.items()

@@ -20,6 +20,7 @@ from flows.audit.provenance import current_time, current_user
 from flows.audit.records import Entry, Figure, Kind, Provenance
 from flows.audit.seal import seal_folder
 from flows.audit.signing import Signer
+from flows.audit.sums import sha256
 from ruin.errors import InputError
 
 _LOCK = ".lock"
@@ -48,12 +49,18 @@ class History:
     def entries(self) -> tuple[Entry, ...]:
         return tuple(ledger.parse_entries(ledger.read_ledger(self.path), self.path))
 
-    def latest_run(self, study_name: str) -> Entry | None:
-        """The entry of the study's last run that is still here. Its folder is `path / entry.run`."""
+    def runs_of(self, study_name: str) -> Iterator[Entry]:
+        """The entries of the study's runs that are still here, latest first."""
         for entry in reversed(self.entries()):
             if entry.kind == "run" and entry.study_name == study_name and self.folder_of(entry).is_dir():
-                return entry
-        return None
+                yield entry
+
+    def latest_run(self, study_name: str) -> Entry | None:
+        return next(self.runs_of(study_name), None)
+
+    def entry_of(self, prefect_run_id: str | None) -> Entry | None:
+        """What that flow run put in the ledger."""
+        return next((entry for entry in self.entries() if entry.prefect_run_id == prefect_run_id), None)
 
     def folder_of(self, entry: Entry) -> Path:
         assert entry.run is not None
@@ -111,6 +118,18 @@ class History:
             "sign-off", run.study_name, user=reviewer, run=run.run, seal=run.seal, status=status, note=note
         )
 
+    @contextmanager
+    def turn(self, study_name: str) -> Iterator[bool]:
+        """Whether no other process is having its turn with this study. If none is, this one now has it."""
+        self.path.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(self.path / f".{study_key(study_name)}{_LOCK}")
+        with suppress(Timeout):
+            lock.acquire(blocking=False)
+        try:
+            yield lock.is_locked
+        finally:
+            lock.release()
+
     def _append(self, kind: Kind, study_name: str, draft: Path | None = None, **fields: Any) -> Entry:
         unchained = {"number": 0, "previous": None, "public_key": None, "hash": "", "signature": None}
         with self._locked():
@@ -150,6 +169,11 @@ def slug(study_name: str) -> str:
     """The name in lower-case letters, digits and hyphens."""
     letters = unicodedata.normalize("NFKD", study_name).encode("ascii", "ignore").decode().lower()
     return re.sub(r"[^a-z0-9]+", "-", letters)[:_SLUG_LENGTH].strip("-") or "study"
+
+
+def study_key(study_name: str) -> str:
+    """A slug that two studies do not share, whatever the script of their names."""
+    return f"{slug(study_name)}-{sha256(study_name.encode())[:6]}"
 
 
 def _run_name(study_name: str) -> str:

@@ -36,7 +36,7 @@ class LocalServer:
         command = [sys.executable, "-P", "-m", "flows.orchestration.server_process"]
         command += [f"--parent={os.getpid()}", f"--port={self._port}"]
         command += ["--scheduling"] if self._scheduling else []
-        command += [] if self._lasting_home else ["--remove-home"]
+        command += [] if self._lasting_home else ["--temporary"]
         with self.log.open("wb") as log:
             self._process = subprocess.Popen(
                 command,
@@ -112,7 +112,7 @@ class LocalServer:
         return inherited | {
             "PREFECT_HOME": str(self.home),
             "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-            "PREFECT_SERVER_DATABASE_MIGRATE_ON_START": str(self._scheduling),
+            "PREFECT_SERVER_DATABASE_MIGRATE_ON_START": str(self._lasting_home is not None),
             "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
             "PREFECT_SERVER_UI_ENABLED": str(self._scheduling),
             # Prefect would copy the UI into its own package, which may be read-only.

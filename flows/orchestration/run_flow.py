@@ -1,10 +1,12 @@
 """A run as a Prefect flow, with a task for each job of each stage."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
@@ -16,21 +18,23 @@ from flows.analysis.pipeline import analyse
 from flows.analysis.workers import Outcome, Stage
 from flows.audit.history import History
 from flows.failures import Attempt
+from flows.orchestration.artifact import post_summary
+from flows.orchestration.cluster import Cluster, connect
 from flows.progress import Watcher
 from flows.publish import Run, publish
-from flows.study import Study
 
 # Beyond this, threads only queue for Python's lock.
 MOST_THREADS = 4
+# A thread that waits for a cluster costs next to nothing, and each keeps one job there.
+MOST_CLUSTER_JOBS = 256
 
 
 @dataclass(frozen=True)
 class Job:
     """What the flow works with. None of it is a flow parameter, since Prefect stores those in plain text."""
 
-    read: Callable[[], Inputs]
+    inputs: Inputs
     history: History
-    attempt: Attempt
     watcher: Watcher
     overrides: Mapping[str, str]
     kept_sources: Path | None
@@ -42,42 +46,62 @@ def _perform(job: Callable[[], Outcome]) -> Outcome:
     return job()
 
 
+def as_task(stage: Stage, job: Callable[[], Outcome]) -> Outcome:
+    """Do `job` now, in this thread, as a task of the flow."""
+    return _perform.with_options(name=stage)(job)
+
+
 @dataclass(frozen=True)
 class TaskWorkers:
-    """Submits each job to the flow's task runner."""
+    """Makes each job a task on a thread, which does the job or has the `cluster` do it."""
 
+    threads: ThreadPoolTaskRunner[Any]
+    cluster: Cluster | None
     watcher: Watcher
 
     def submit(self, stage: Stage, job: Callable[[], Outcome]) -> Callable[[], Outcome]:
         self.watcher.started(stage)
-        future = _perform.with_options(name=stage).submit(job)
+        work = partial(self.cluster.compute, job) if self.cluster else job
+        future = self.threads.submit(_perform.with_options(name=stage), {"job": work})
         future.add_done_callback(lambda _: self.watcher.finished(stage))
         return future.result
 
 
+@contextmanager
+def task_workers(address: str | None, watcher: Watcher) -> Iterator[TaskWorkers]:
+    count = MOST_CLUSTER_JOBS if address else min(os.cpu_count() or 1, MOST_THREADS)
+    with ExitStack() as stack:
+        threads: ThreadPoolTaskRunner[Any] = stack.enter_context(ThreadPoolTaskRunner(max_workers=count))
+        # Left first, which frees any thread that is still waiting for the cluster.
+        cluster = stack.enter_context(connect(address)) if address else None
+        yield TaskWorkers(threads, cluster, watcher)
+
+
 def run_stages(job: Job) -> Run:
-    """The body of a flow. The stages that touch files run here, never on a cluster."""
-    job.attempt.prefect_run_id = flow_run.id
-    inputs = _perform.with_options(name="ingest")(job.read)
-    results = analyse(inputs, TaskWorkers(job.watcher))
+    """The body of a flow, from the tables on. The stage that touches files runs here, never on a cluster."""
+    with task_workers(job.inputs.study.cluster, job.watcher) as workers:
+        results = analyse(job.inputs, workers)
     job.watcher.started("report")
     seal = partial(
         publish,
         job.history,
-        inputs,
+        job.inputs,
         results,
         overrides=job.overrides,
         kept_sources=job.kept_sources,
         prefect_run_id=flow_run.id,
     )
-    return _perform.with_options(name="report")(seal)
+    run = as_task("report", seal)
+    post_summary(run)
+    return run
 
 
-def run_as_flow(job: Job, study: Study) -> Run:
-    threads = ThreadPoolTaskRunner(max_workers=min(os.cpu_count() or 1, MOST_THREADS))
-
-    @flow(name="ruincal-run", task_runner=threads, persist_result=False)
+def run_as_flow(job: Job, attempt: Attempt) -> Run:
+    @flow(name="ruincal-run", persist_result=False)
     def run(study: str) -> Run:
+        attempt.prefect_run_id = flow_run.id
+        # The tables were read while the server was starting. The task gives that stage its place in the flow.
+        as_task("ingest", lambda: job.inputs)
         return run_stages(job)
 
-    return run(study.name)
+    return run(job.inputs.study.name)

@@ -9,6 +9,7 @@ import gc
 import os
 import shutil
 import socket
+import sys
 from pathlib import Path
 
 from flows.orchestration.environment import LOOPBACK
@@ -30,11 +31,11 @@ async def _create_tables() -> None:
                 await connection.execute(CreateIndex(index, if_not_exists=True))
 
 
-async def _serve(listener: socket.socket, scheduling: bool) -> None:
+async def _serve(listener: socket.socket, *, scheduling: bool, temporary: bool) -> None:
     import uvicorn
     from prefect.server.api.server import create_app
 
-    if not scheduling:
+    if temporary:
         await _create_tables()
     app = create_app(ephemeral=not scheduling, webserver_only=not scheduling)
     server = uvicorn.Server(uvicorn.Config(app, log_level="warning", lifespan="on", timeout_keep_alive=60))
@@ -53,25 +54,28 @@ def main() -> None:
     parser.add_argument("--parent", type=int, required=True)
     parser.add_argument("--port", type=int, required=True)
     parser.add_argument("--scheduling", action="store_true")
-    parser.add_argument("--remove-home", action="store_true")
+    parser.add_argument("--temporary", action="store_true")
     options = parser.parse_args()
     home = Path(os.environ["PREFECT_HOME"])
 
     def remove_home() -> None:
-        if options.remove_home:
+        if options.temporary:
             os.chdir(home.parent)
             shutil.rmtree(home, ignore_errors=True)
 
     end_with_parent(options.parent, remove_home)
     # Prefect reads settings from the current folder, and those of the user's project are not for us.
     os.chdir(home)
-    listener = socket.create_server((LOOPBACK, options.port))
+    try:
+        listener = socket.create_server((LOOPBACK, options.port))
+    except OSError as error:
+        sys.exit(f"Port {options.port} cannot be used: {error.strerror}. Choose another with --port.")
     port = listener.getsockname()[1]
     print(port, flush=True)
     os.environ["PREFECT_API_URL"] = f"http://{LOOPBACK}:{port}/api"
     # Starting makes a million lasting objects, and looking for garbage among them is wasted time.
     gc.disable()
-    asyncio.run(_serve(listener, options.scheduling))
+    asyncio.run(_serve(listener, scheduling=options.scheduling, temporary=options.temporary))
 
 
 if __name__ == "__main__":

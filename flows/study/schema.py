@@ -18,12 +18,13 @@ LONGEST_HORIZON = 100
 SMALLEST_ALPHA = 1e-6
 # With fewer resamples than this, the ends of a 90% interval lie beyond the smallest and the largest.
 FEWEST_RESAMPLES = 19
+CRON_FIELDS = 5
 
 
 class Schedule(Strict):
     """When `ruincal serve` runs the study, and when it raises an alert."""
 
-    cron: str
+    cron: str | None = None
     timezone: str = "UTC"
     retries: StrictInt = Field(3, ge=0)
     retry_delay: StrictFloat = Field(60, ge=0, description="seconds")
@@ -35,6 +36,9 @@ class Schedule(Strict):
     @classmethod
     def _valid_cron(cls, cron: str) -> str:
         try:
+            # Schedulers disagree on whether a sixth field, the seconds, comes first or last.
+            if len(cron.split()) != CRON_FIELDS:
+                raise CronSimError("Wrong number of fields")
             CronSim(cron, datetime.datetime.now())
         except CronSimError as error:
             raise ValueError(

@@ -1,0 +1,22 @@
+"""The one function that runs on a cluster's workers. It imports neither Prefect nor Dask."""
+
+import pickle
+
+from flows.audit.provenance import code_sha256, library_versions
+from ruin.errors import InputError
+
+
+def software() -> dict[str, str]:
+    """All that can move a number. The manifest records the flow's, so a worker's must be the same."""
+    return {"ruincal's code": code_sha256(), **library_versions()}
+
+
+def perform_checked(job: bytes, expected: dict[str, str]) -> object:
+    """The job comes pickled, so that it is opened only by the right code, and never by the scheduler."""
+    found = software()
+    if different := [name for name in expected if found.get(name) != expected[name]]:
+        raise InputError(
+            f"A Dask worker differs from this machine in {', '.join(different)}. "
+            "Install the same versions on every worker, and restart them."
+        )
+    return pickle.loads(job)()

@@ -1,0 +1,102 @@
+import json
+import shutil
+import socket
+import threading
+import time
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import psutil
+import pytest
+
+from flows.orchestration.local_server import LocalServer
+
+SMALL_STUDY = Path(__file__).parents[1] / "audit" / "fixtures" / "study"
+# Only ever reached by a test that fails, so it can be long enough for the busiest machine.
+PATIENCE = 600
+
+
+@pytest.fixture(autouse=True)
+def own_settings(monkeypatch, tmp_path):
+    monkeypatch.setenv("PREFECT_API_URL", "")
+    monkeypatch.setenv("PREFECT_HOME", str(tmp_path / "prefect"))
+    monkeypatch.setenv("RUINCAL_HOME", str(tmp_path / "ruincal"))
+    monkeypatch.delenv("RUINCAL_SIGNING_KEY", raising=False)
+
+
+@pytest.fixture(scope="session")
+def shared_server():
+    with LocalServer(scheduling=True) as server:
+        server.wait()
+        yield server
+
+
+@pytest.fixture
+def server(shared_server, own_settings, monkeypatch):
+    """A running Prefect server, configured as a user's own would be."""
+    monkeypatch.setenv("PREFECT_API_URL", shared_server.api_url)
+    return shared_server
+
+
+@pytest.fixture
+def study(tmp_path):
+    return shutil.copytree(SMALL_STUDY, tmp_path / "study") / "study.toml"
+
+
+@pytest.fixture
+def dead_port():
+    """A port of ours on which nothing listens."""
+    with socket.socket() as holder:
+        holder.bind(("127.0.0.1", 0))
+        yield holder.getsockname()[1]
+
+
+@pytest.fixture
+def webhook():
+    """A receiver with `url`, the `calls` that it took, and `statuses` to answer with before 200."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            receiver.calls.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+            self.send_response(receiver.statuses.pop(0) if receiver.statuses else 200)
+            self.end_headers()
+
+        def log_message(self, *arguments):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as receiver:
+        receiver.url, receiver.calls, receiver.statuses = (
+            f"http://127.0.0.1:{receiver.server_port}/secret",
+            [],
+            [],
+        )
+        threading.Thread(target=receiver.serve_forever, args=(0.05,), daemon=True).start()
+        yield receiver
+        receiver.shutdown()
+
+
+@pytest.fixture(scope="session")
+def eventually():
+    """Wait for a condition to give something true, and return that."""
+
+    def wait(condition):
+        deadline = time.monotonic() + PATIENCE
+        while not (outcome := condition()):
+            assert time.monotonic() < deadline, "waited in vain"
+            time.sleep(0.2)
+        return outcome
+
+    return wait
+
+
+@pytest.fixture(scope="session")
+def all_end(eventually):
+    """Wait for these psutil processes to end."""
+
+    def alive(process):
+        try:
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    return lambda processes: eventually(lambda: not any(map(alive, processes)))
