@@ -1,0 +1,92 @@
+"""The probability of ruin as a function of capital, and the capital at which it reaches a level."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ruin.arrays import Array
+from ruin.periodic.interpolation import Stencil
+
+SEARCH_POINTS = np.linspace(0, 1, 65)
+SEARCH_ROUNDS = 4
+TINY = 1e-300
+# Two cubics through a jump differ, in the middle of its cell, by about a sixth of it.
+JUMP_FACTOR = 6.0
+
+
+@dataclass(frozen=True, eq=False)
+class Curve(ABC):
+    """`vertices` span the capitals that it knows. `doubt` is an absolute error that no refinement removes."""
+
+    vertices: Array
+    doubt: float
+
+    @abstractmethod
+    def __call__(self, capitals: Array) -> Array: ...
+
+    def roughness(self, capitals: Array) -> Array:
+        """The error of reading the curve between its vertices."""
+        return np.zeros_like(capitals)
+
+    def capital(self, alphas: Array) -> Array:
+        """The smallest capitals with ψ ≤ alpha; infinite where the last vertex is not enough."""
+        if not alphas.size:
+            return alphas
+        needed = np.count_nonzero(self(self.vertices) > alphas[:, None], axis=1)
+        cell = np.clip(needed, 1, self.vertices.size - 1)
+        low, high, rows = self.vertices[cell - 1], self.vertices[cell], np.arange(alphas.size)
+        for _ in range(SEARCH_ROUNDS):
+            points = low[:, None] + (high - low)[:, None] * SEARCH_POINTS
+            short = np.count_nonzero(self(points.ravel()).reshape(points.shape) > alphas[:, None], axis=1)
+            short = np.clip(short, 1, SEARCH_POINTS.size - 1)
+            low, high = points[rows, short - 1], points[rows, short]
+        return np.where(needed == 0, 0.0, np.where(needed == self.vertices.size, np.inf, high))
+
+    def blur(self, capitals: Array) -> Array:
+        """The roughness as a distance in capital."""
+        cell = self._cell(capitals)
+        low, high = self.vertices[cell], self.vertices[cell + 1]
+        fall = np.maximum(self(low) - self(high), TINY)
+        return (high - low) * np.minimum(self.roughness(capitals) / fall, 1.5)
+
+    def _cell(self, capitals: Array) -> NDArray[np.intp]:
+        return np.clip(np.searchsorted(self.vertices, capitals, side="right") - 1, 0, self.vertices.size - 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Formula(Curve):
+    """A curve that can be computed at any capital."""
+
+    formula: Callable[[Array], Array]
+
+    def __call__(self, capitals: Array) -> Array:
+        return np.clip(self.formula(capitals), 0.0, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Tabulated(Curve):
+    """A curve known at its vertices, and cubic in its logarithm between them."""
+
+    values: Array
+
+    def __call__(self, capitals: Array) -> Array:
+        cell = self._cell(capitals)
+        cubic = Stencil.at(self.vertices, capitals)(self._logs)
+        return np.exp(np.clip(cubic, self._logs[cell + 1], self._logs[cell]))
+
+    def roughness(self, capitals: Array) -> Array:
+        cell = self._cell(capitals)
+        middles = (self.vertices[cell] + self.vertices[cell + 1]) / 2
+        left, centred, right = (Stencil.at(self.vertices, middles, shift)(self._logs) for shift in (-1, 0, 1))
+        relative = JUMP_FACTOR * np.maximum(np.abs(left - centred), np.abs(right - centred))
+        around = np.exp(self._logs[np.clip(cell + np.array([[-1], [0], [2]]), 0, self.vertices.size - 1)])
+        errors: Array = np.minimum(relative * around[1], around[0] - around[2])
+        return np.where(capitals > self.vertices[-1], np.exp(self._logs[-1]), errors)
+
+    @cached_property
+    def _logs(self) -> Array:
+        return np.log(np.maximum.accumulate(np.clip(self.values, TINY, 1.0)[::-1])[::-1])

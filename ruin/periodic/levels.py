@@ -1,0 +1,130 @@
+"""Solve one question again and again, each time with everything finer."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ruin.arrays import Array
+from ruin.periodic.curves import Curve, Formula, Tabulated
+from ruin.periodic.effort import Effort, efforts
+from ruin.periodic.finite import finite_curves
+from ruin.periodic.grid import Grid
+from ruin.periodic.model import Model
+from ruin.periodic.states import States, rate_range
+from ruin.periodic.step import Step, claims_room
+from ruin.periodic.totals.table import Total
+from ruin.periodic.ultimate import Asymptote, ultimate_curve
+
+# The smallest probability that a grid is made to resolve.
+SMALLEST = 1e-10
+# The grid reaches as far as the surplus can grow by the horizon, or this many times the capitals asked.
+LOG_GROWTH = 18.0
+DOUBLINGS = 2.0 ** np.arange(-8, 330)
+BEYOND_TOP = np.exp(np.arange(1, 800) / 4)
+
+
+@dataclass(frozen=True)
+class Task:
+    """`horizons` are numbers of periods, or the single None of the ultimate horizon."""
+
+    model: Model
+    horizons: tuple[int | None, ...]
+    capitals: Array
+    alphas: Array
+    rough: bool = False
+
+    @property
+    def finite(self) -> list[int]:
+        return [periods for periods in self.horizons if periods is not None]
+
+    @property
+    def longest(self) -> int | None:
+        return max(self.finite, default=None)
+
+
+@dataclass(frozen=True)
+class Level:
+    """A curve for each horizon, and the step that gave them (None for a single period)."""
+
+    curves: list[Curve]
+    step: Step | None
+
+
+def levels(task: Task) -> Iterator[Level]:
+    """Ever finer solutions, for as long as they are affordable. A rough task has only one."""
+    model, grid, shapes = task.model, None, np.empty(0)
+    for effort, total in efforts(model, task.longest, task.alphas, task.rough):
+        first = _first_period(model, total, effort) if 1 in task.horizons else None
+        if first is not None and task.longest == 1:
+            yield Level([first] * len(task.horizons), None)
+            continue
+        if grid is None:
+            grid = Grid.pilot(_unit(model, total), _top(task, total))
+            states = States.of(model, task.longest, effort.pilot_rates, effort.pilot_factors)
+            shapes = _solve(task, Step(replace(model, tax=0.0), total, states, grid), first)[1]
+        grid = grid.adapted(shapes, _smallest_of_interest(task, grid, shapes), effort.cells)
+        step = Step(model, total, States.of(model, task.longest, effort.rates, effort.factors), grid)
+        curves, shapes = _solve(task, step, first)
+        yield Level(curves, step)
+
+
+def _solve(task: Task, step: Step, first: Curve | None) -> tuple[list[Curve], Array]:
+    """The curves asked for, and the shapes that the next grid must resolve, those asked for first."""
+    vertices, doubt = step.grid.vertices, step.total.doubt
+    if task.longest is None:
+        asymptote = Asymptote(step.model, step.total)
+        far = step.grid.top * np.append(1.0, BEYOND_TOP)
+        tail = asymptote(far)
+        values = ultimate_curve(step, float(tail[0]))
+        doubt += asymptote.doubt(step.grid.top)
+        curve = Tabulated(np.append(vertices, far[1:]), doubt, np.append(values, tail[1:]))
+        return [curve], values[None]
+    solved = finite_curves(step, task.finite)
+    curves = [first if n == 1 and first else Tabulated(vertices, doubt, solved[n]) for n in task.finite]
+    return curves, np.array([*(solved[periods] for periods in task.finite), *solved.values()])
+
+
+def _first_period(model: Model, total: Total, effort: Effort) -> Curve:
+    """One period needs no grid, and tax plays no part in it."""
+    states = States.of(model, 1, effort.first_period_rates, effort.factors)
+
+    def ruin(capitals: Array) -> Array:
+        return states.at_start(total.survival(claims_room(model, states, capitals)))
+
+    return Formula(np.append(0.0, total.spread * DOUBLINGS), total.doubt, ruin)
+
+
+def _unit(model: Model, total: Total) -> float:
+    """The capital over which ψ first changes. With rare claims, that may be the premium of a few years."""
+    if model.premium <= 0:
+        return total.spread
+    return min(total.spread, max(model.premium, model.portfolio.net_premium, total.spread / 30))
+
+
+def _top(task: Task, total: Total) -> float:
+    model, periods = task.model, task.longest
+    if periods is None:
+        return Asymptote(model, total).top
+    low, high = (
+        periods * np.log(model.move(np.array(rate)).growth) for rate in rate_range(model, periods, 4)
+    )
+    reach = max(float(task.capitals.max(initial=0)), total.spread)
+    if task.alphas.size:
+        # No period is worse than this, with probability 1 - alpha.
+        worst = float(total.quantile(np.array(task.alphas.min() / periods / 2)))
+        worst *= 1 + 10 * model.shares_factor * model.portfolio.lines[0].systemic_cv
+        reach = max(reach, periods * (worst + abs(model.premium)) * math.exp(min(max(-low, 0), 200)))
+    top = 2 * (reach + periods * abs(model.premium)) * math.exp(min(max(high, 0), LOG_GROWTH))
+    return min(top, 1e100 * total.spread)
+
+
+def _smallest_of_interest(task: Task, grid: Grid, shapes: Array) -> float:
+    smallest = float(task.alphas.min(initial=1.0))
+    if task.capitals.size:
+        vertex = min(int(np.searchsorted(grid.vertices, task.capitals.max())), grid.vertices.size - 1)
+        asked = [row for row, n in enumerate(task.horizons) if n != 1]
+        least = min(smallest / 10, 1e-3) if task.rough else SMALLEST
+        smallest = min(smallest, max(float(shapes[asked, vertex].min()), least))
+    return smallest

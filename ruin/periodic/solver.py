@@ -1,0 +1,81 @@
+"""Choose the method for each horizon of a question with periodic checking."""
+
+import math
+from typing import TypeVar
+
+import numpy as np
+
+from ruin.errors import InputError
+from ruin.estimate import Capital, Estimate, Profile
+from ruin.periodic.answers import Answers
+from ruin.periodic.exact import exact_answers
+from ruin.periodic.levels import Task
+from ruin.periodic.model import Model
+from ruin.periodic.refinement import refine
+from ruin.periodic.simulation import simulate
+from ruin.question import Question
+
+Result = TypeVar("Result", Estimate, Capital)
+
+# Simulation can improve on a warned answer only where it sees enough ruined paths.
+SIMULATED_PERIODS, SIMULATED_PROBABILITY = 1500, 1e-4
+
+
+def solve(question: Question) -> tuple[Profile, ...]:
+    model = Model.of(question)
+    capitals, alphas = np.array(question.capitals, dtype=float), np.array(question.alphas, dtype=float)
+    horizons = [model.periods(horizon) for horizon in question.horizons]
+    with np.errstate(all="ignore"):
+        exact = {periods: exact_answers(model, periods, capitals, alphas) for periods in horizons}
+        answers = {periods: found for periods, found in exact.items() if found is not None}
+        left = [periods for periods in exact if periods not in answers]
+        if None in left:
+            answers[None] = _ultimate(Task(model, (None,), capitals, alphas, question.rough))
+        if finite := tuple(periods for periods in left if periods is not None):
+            task = Task(model, finite, capitals, alphas, question.rough)
+            answers.update(zip(finite, _finite(task, question.seed), strict=True))
+    return tuple(Profile(years, *answers[n]) for years, n in zip(question.horizons, horizons, strict=True))
+
+
+def needs_simulation(model: Model) -> bool:
+    """Several factors that each last for several periods are too many states for the recursion."""
+    return model.shares_factor and len(model.portfolio.lines) > 1
+
+
+def _ultimate(task: Task) -> Answers:
+    model = task.model
+    if needs_simulation(model) or (model.shares_factor and model.tax):
+        raise InputError(
+            "With a systemic factor and checks within the year, the ultimate horizon is computed only for one "
+            "untaxed line. Give a horizon, or check at year ends."
+        )
+    return refine(task)[0]
+
+
+def _finite(task: Task, seed: int) -> list[Answers]:
+    if needs_simulation(task.model):
+        return simulate(task, seed)
+    answers = refine(task)
+    if max(task.finite) > SIMULATED_PERIODS or not any(map(_worth_simulating, answers)):
+        return answers
+    return [
+        Answers(
+            tuple(map(_narrower, computed.probabilities, simulated.probabilities)),
+            tuple(map(_narrower, computed.capitals, simulated.capitals)),
+        )
+        for computed, simulated in zip(answers, simulate(task, seed), strict=True)
+    ]
+
+
+def _worth_simulating(answers: Answers) -> bool:
+    return any(p.warning and p.upper > SIMULATED_PROBABILITY for p in answers.probabilities) or any(
+        capital.warning and capital.alpha > SIMULATED_PROBABILITY for capital in answers.capitals
+    )
+
+
+def _narrower(computed: Result, simulated: Result) -> Result:
+    return simulated if computed.warning and _width(simulated) < _width(computed) else computed
+
+
+def _width(result: Estimate | Capital) -> float:
+    return math.inf if result.lower is None or result.upper is None else result.upper - result.lower
