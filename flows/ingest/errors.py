@@ -4,7 +4,7 @@ from ruin.errors import InputError
 
 
 class PassingFault(InputError):
-    """The source could not be read just now, and may be later: a database is down, a file is being written."""
+    """The source may be readable later: a database is down, or a file is being written."""
 
 
 class Undecided(InputError):

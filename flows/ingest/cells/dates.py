@@ -1,0 +1,220 @@
+"""A column of text to dates, under one order of day, month and year that the whole column decides."""
+
+import datetime
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from flows.ingest.cells.column import Column, Distinct, Mask, distinct, shapes
+from flows.ingest.cells.date_forms import TIME, Moment, Order, Period, full_year, possible_dates
+from flows.ingest.cells.words import is_missing
+from flows.ingest.errors import Undecided
+
+PERIODS: tuple[Period, ...] = ("day", "month", "quarter", "half", "year")
+_DAY_ORDERS: tuple[Order, ...] = ("dmy", "mdy", "ymd")
+_MONTHS_IN_A_YEAR = 12
+_TOO_MANY_FOR_CHANCE = 8
+
+
+@dataclass(frozen=True)
+class Dates:
+    """`days` is NaT where a cell is `missing` or unreadable. `periods` are places in PERIODS.
+
+    `pattern` is the format that, given as an option, reads the column in the same way.
+    """
+
+    days: NDArray[np.datetime64]
+    periods: NDArray[np.int8]
+    missing: Mask
+    pattern: str | None
+    warnings: tuple[str, ...]
+
+    @property
+    def valid(self) -> Mask:
+        return ~np.isnat(self.days)
+
+    @property
+    def complaint(self) -> str:
+        return "is not a date" + (f" in the format {self.pattern}" if self.pattern else "")
+
+
+def read_dates(column: Column, pattern: str | None, order_elsewhere: Order | None = None) -> Dates:
+    found = distinct(_without_times(column.cells))
+    readings = [possible_dates(text) for text in found.texts]
+    if pattern is None:
+        order = _Evidence(column, found, readings).decide(order_elsewhere)
+        moments = [reading.get(order) or reading.get("plain") for reading in readings]
+        pattern = _usual_pattern(readings, order, found)
+    else:
+        moments = [_as_told(text, each, pattern) for text, each in zip(found.texts, readings, strict=True)]
+    days = np.array([moment and moment.day for moment in moments], "datetime64[D]").astype("datetime64[us]")
+    periods = np.array([PERIODS.index(moment.period) if moment else -1 for moment in moments], np.int8)
+    missing = np.array([is_missing(text) for text in found.texts], bool)
+    warnings = _half_converted(column, moments)
+    return Dates(days[found.codes], periods[found.codes], missing[found.codes], pattern, warnings)
+
+
+def _without_times(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Without their times, millions of cells hold only a few thousand dates."""
+    shaped = shapes(cells)
+    lengths = np.array(
+        [len(time[0]) if (time := TIME.search(shape)) else 0 for shape in shaped.texts], np.int16
+    )
+    for length in np.unique(lengths[lengths > 0]).tolist():
+        cut = pc.utf8_slice_codeunits(cells, 0, -length)
+        cells = (
+            cut if (lengths == length).all() else pc.if_else((lengths == length)[shaped.codes], cut, cells)
+        )
+    return cells
+
+
+def order_of(pattern: str) -> Order:
+    fields = "".join(re.findall("%([dmbBYyq])", pattern))
+    if fields == "Yy":
+        return "span"
+    if re.fullmatch(r"%Y\W%q", pattern):
+        return "quarters"
+    if re.fullmatch("y[mbB]d?", fields):
+        return "ymd"
+    return "dmy" if fields.lower() == "dmy" else "mdy" if fields.lower() == "mdy" else "plain"
+
+
+def _as_told(text: str, readings: dict[Order, Moment], pattern: str) -> Moment | None:
+    """A format fixes the order of the fields. Separators, times and unmistakable dates may still vary."""
+    day_pattern = re.split(r"[T\s]*%[HI]", pattern)[0]
+    try:
+        day = datetime.datetime.strptime(text, day_pattern).date()
+    except ValueError:
+        return readings.get(order_of(pattern)) or readings.get("plain")
+    # Python's reading of 202211 as %Y%m%d, and of 1900-01-01, would be a guess.
+    known = [moment for moment in readings.values() if moment.day == day]
+    if known or (readings and "%y" not in pattern and "%j" not in pattern and "%Y%m%d" in pattern):
+        return known[0] if known else None
+    if "%y" in pattern:
+        day = day.replace(year=full_year(f"{day:%y}"))
+    elif not possible_dates(day.isoformat()):
+        return None
+    has_month = re.search("%[mbB]", pattern)
+    return Moment(day, "day" if re.search("%[dj]", pattern) else "month" if has_month else "year", pattern)
+
+
+def _usual_pattern(readings: list[dict[Order, Moment]], order: Order, found: Distinct) -> str | None:
+    patterns: Counter[str] = Counter()
+    for reading, count in zip(readings, found.counts.tolist(), strict=True):
+        if order in reading:
+            patterns[reading[order].pattern] += count
+    # Where every date is like 01/01/2020, nothing has been learnt about the order.
+    unproven = order in _DAY_ORDERS and all(
+        each.get("dmy", 0) and _same_day(each) for each in readings if each
+    )
+    return patterns.most_common(1)[0][0] if patterns and not unproven else None
+
+
+def _same_day(reading: dict[Order, Moment]) -> bool:
+    return len({moment.day for moment in reading.values()}) == 1 and "mdy" in reading
+
+
+class _Evidence:
+    """The orders that the cells of a column allow."""
+
+    def __init__(self, column: Column, found: Distinct, readings: list[dict[Order, Moment]]) -> None:
+        self.column, self.found = column, found
+        self.dated = [reading for reading in readings if reading]
+        self.open = {code: each for code, each in enumerate(readings) if each and "plain" not in each}
+
+    def decide(self, order_elsewhere: Order | None) -> Order:
+        if len(self.dated) > 1 and all("span" in reading for reading in self.dated):
+            return "span"
+        if len(self.dated) >= _TOO_MANY_FOR_CHANCE and all("quarters" in reading for reading in self.dated):
+            return "quarters"
+        fits = {order: sum(order in reading for reading in self.open.values()) for order in _DAY_ORDERS}
+        if not any(fits.values()):
+            return "plain"
+        orders = [order for order in _DAY_ORDERS if fits[order] == max(fits.values())]
+        self._refuse_mixture(orders[0])
+        # Year first is rare with two digits. It is in question only if it gives a shorter run of years.
+        if len(orders) > 1 and "ymd" in orders and self._years("ymd") >= self._years(orders[0]):
+            orders.remove("ymd")
+        if orders == ["dmy", "mdy"]:
+            orders = self._day_or_month(order_elsewhere)
+        if len(orders) > 1:
+            raise self._question(orders)
+        return orders[0]
+
+    def _moments(self, order: Order) -> list[Moment]:
+        return [reading[order] for reading in self.open.values() if order in reading]
+
+    def _years(self, order: Order) -> int:
+        years = [moment.day.year for moment in self._moments(order)]
+        return max(years) - min(years)
+
+    def _day_or_month(self, order_elsewhere: Order | None) -> list[Order]:
+        day_first, month_first = self._moments("dmy"), self._moments("mdy")
+        if all(one.day == other.day for one, other in zip(day_first, month_first, strict=True)):
+            return ["dmy"]
+        if order_elsewhere in ("dmy", "mdy"):
+            return [order_elsewhere]
+        # Nobody writes the month first with points.
+        if all("." in moment.pattern for moment in day_first):
+            return ["dmy"]
+        # The first of each month, year after year, and not the first days of each January.
+        for order in _DAY_ORDERS[:2]:
+            days = [moment.day for moment in self._moments(order)]
+            if (
+                {day.day for day in days} == {1}
+                and self._years(order)
+                and len({day.month for day in days}) > 3
+            ):
+                return [order]
+        return ["dmy", "mdy"]
+
+    def _refuse_mixture(self, usual: Order) -> None:
+        if usual == "ymd":
+            return
+        other: Order = "mdy" if usual == "dmy" else "dmy"
+        usuals = [code for code, reading in self.open.items() if usual in reading and other not in reading]
+        others = [code for code, reading in self.open.items() if other in reading and usual not in reading]
+        if usuals and others:
+            one, odd = self.found.first(usuals[0]), self.found.first(others[0])
+            raise Undecided(
+                f"{self.column.locate(odd)}: {self.column.quote(odd)} has day and month in another order than "
+                f"{self.column.quote(one)} in row {self.column.rows[one]}. Correct the dates, or give "
+                "--date-format with --skip-bad-rows."
+            )
+
+    def _question(self, orders: list[Order]) -> Undecided:
+        code, reading = next(
+            (code, reading)
+            for code, reading in self.open.items()
+            if len({reading[order].day for order in orders if order in reading}) > 1
+        )
+        place = self.found.first(code)
+        moments = [reading[order] for order in orders if order in reading]
+        return Undecided(
+            f"{self.column.locate(place)}: {self.column.quote(place)} may be "
+            + " or ".join(f"{moment.day.day} {moment.day:%B %Y}" for moment in moments)
+            + ", and no date in the column settles the order of day and month. Give "
+            + " or ".join(f"--date-format {moment.pattern}" for moment in moments),
+            "date_format",
+            tuple(moment.pattern for moment in moments),
+        )
+
+
+def _half_converted(column: Column, moments: list[Moment | None]) -> tuple[str, ...]:
+    """A spreadsheet set to the other order converts the dates that it can, wrongly, and leaves the rest."""
+    converted, left = [], []
+    for moment in filter(None, moments):
+        (left if order_of(moment.pattern) in ("dmy", "mdy") else converted).append(moment.day.day)
+    if min(len(converted), len(left)) < _TOO_MANY_FOR_CHANCE or not max(converted) <= _MONTHS_IN_A_YEAR < min(
+        left
+    ):
+        return ()
+    return (
+        f"In column {column.name!r} of {column.source}, only the dates after the 12th of a month are text. "
+        "A spreadsheet has probably swapped day and month in the others: export the file again.",
+    )

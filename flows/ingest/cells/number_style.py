@@ -1,0 +1,89 @@
+"""How one number is written: its sign, currency, thousands separator and decimal mark."""
+
+import functools
+import re
+from dataclasses import dataclass
+
+from flows.ingest.options import Mark
+
+_CODES = (
+    "EUR USD GBP CHF DKK SEK NOK ISK PLN CZK HUF RON BGN HRK RSD RUB UAH TRY JPY CNY HKD SGD INR PKR IDR MYR "
+    "THB PHP VND KRW TWD AUD NZD CAD MXN BRL ARS CLP COP PEN ZAR KES UGX TZS RWF NGN GHS XOF XAF EGP MAD TND "
+    "MUR BWP ZMW NAD ETB AED SAR QAR KWD BHD OMR JOD ILS DEM FRF euros? kr dkr nkr skr sfr fr zł kč ft lei "
+    "kshs? ushs? tshs? shs? rs rp rm tl руб лв"
+)
+_CURRENCY = rf"(?:[A-Z]{{0,2}}\$|[€£¥₹₽₺₩₪₦₱฿₫₴¤]|(?:{'|'.join(_CODES.split())})\.?|R)"
+_MINUS = "-−–—‐‑"
+# ="123" and '123 are how exports stop a spreadsheet from changing a cell.
+_PREFIX = rf"(?P<prefix>(?:[\s=\"'(+%{re.escape(_MINUS)}]|{_CURRENCY})*+)"
+# 1.234,- and 1,234/= are whole amounts.
+_SUFFIX = rf"(?:[.,][-–—]{{1,2}}|/[=-])?(?P<suffix>(?:[\s\")%+{re.escape(_MINUS)}]|{_CURRENCY}|CR|DR)*+)"
+_GROUPS = "'’`´ \xa0\u202f\u2009"
+_NOTHING = re.compile(rf"{_CURRENCY}\s*[-–]+|[-–]+\s*{_CURRENCY}|nil", re.IGNORECASE)
+
+
+def _number_pattern(mark: str, other: str) -> re.Pattern[str]:
+    grouped = rf"[1-9][0-9]{{0,2}}(?P<group>[{other}{_GROUPS}])(?:[0-9]{{3}}(?P=group))*[0-9]{{3}}"
+    lakhs = r"|[1-9][0-9]?(?P<lakh>,)(?:[0-9]{2},)+[0-9]{3}" if mark == "." else ""
+    # A mantissa with a point is a program's writing, whatever the column's convention.
+    scientific = r"(?P<scientific>[0-9]+(?:[.,][0-9]+)?e[-+]?[0-9]{1,3})"
+    plain = rf"(?:{grouped}{lakhs}|[0-9]+)(?:[{mark}][0-9]*)??|[{mark}][0-9]+"
+    return re.compile(rf"{_PREFIX}(?P<digits>{scientific}|{plain}){_SUFFIX}", re.IGNORECASE)
+
+
+_NUMBERS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+
+
+@dataclass(frozen=True)
+class Style:
+    """The digits stand after `before` characters and ahead of `after`."""
+
+    before: int
+    after: int
+    group: str
+    decimal_comma: bool
+    negative: bool
+    percent: bool
+    currency: str
+
+
+@functools.lru_cache(maxsize=2**14)
+def number_style(text: str, mark: Mark) -> Style | None:
+    """How `text` is written if `mark` is the decimal mark, or None if it is then no number."""
+    found = _NUMBERS[mark].fullmatch(text)
+    if found is None:
+        return None
+    trimmings = f"{found['prefix']} {found['suffix']}"
+    minus_signs = sum(map(trimmings.count, _MINUS)) + trimmings.upper().count(" CR")
+    if minus_signs + trimmings.count("(") + trimmings.count("+") > 1:
+        return None
+    if trimmings.count("(") != trimmings.count(")"):
+        return None
+    currency = re.search(_CURRENCY, re.sub("(?i) [CD]R", "", trimmings), re.IGNORECASE)
+    group = found["group"] or found.groupdict().get("lakh") or ""
+    return Style(
+        before=found.start("digits"),
+        after=len(text) - found.end("digits"),
+        group=group,
+        decimal_comma="," in found["digits"] and group != ",",
+        negative=bool(minus_signs) or "(" in trimmings,
+        percent="%" in trimmings,
+        currency=currency[0].upper().rstrip(".") if currency else "",
+    )
+
+
+def is_number(text: str) -> bool:
+    return number_style(text, ".") is not None or number_style(text, ",") is not None
+
+
+def is_accounting_zero(text: str) -> bool:
+    """Whether a cell is a zero as accountants write it: "$ -", or "nil"."""
+    return bool(_NOTHING.fullmatch(text))
+
+
+def proven_mark(text: str) -> Mark | None:
+    """The decimal mark, if `text` is a number under only one."""
+    point, comma = number_style(text, "."), number_style(text, ",")
+    if (point is None) == (comma is None):
+        return None
+    return "." if comma is None else ","

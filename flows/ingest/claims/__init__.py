@@ -1,0 +1,1 @@
+"""A listing of claims to the table of those in use."""

@@ -1,0 +1,128 @@
+"""Which columns of a listing hold the amount and the date."""
+
+import itertools
+import re
+
+from flows.ingest.cells import words
+from flows.ingest.cells.words import fold
+from flows.ingest.date_columns import (
+    DateColumn,
+    date_candidates,
+    date_places,
+    named_date_column,
+    unread_date_columns,
+)
+from flows.ingest.errors import NoTable, Undecided
+from flows.ingest.layout import Layout, listed
+from flows.ingest.options import ClaimOptions
+
+_MOST = 0.5
+_TOO_LONG_FOR_CHANCE = 5
+_FLAGS = {"0", "1"}
+# "Loss over deductible" and "paid net of excess" are amounts after all.
+_NET_OF = re.compile(r"\b(net of|after|before|over|above|less|gross of)\b.*")
+
+
+def other_columns(layout: Layout, options: ClaimOptions) -> dict[str, int]:
+    """The places of the columns that are never guessed."""
+    given = {key: getattr(options, key) for key in ("id", "threshold", "deductible", "limit", "censored")}
+    return {key: layout.place(name, f"--{key}") for key, name in given.items() if isinstance(name, str)}
+
+
+def amount_column(layout: Layout, options: ClaimOptions) -> int:
+    if options.amount is not None:
+        return layout.place(options.amount, "--amount")
+    taken = {*other_columns(layout, options).values(), *date_places(layout)}
+    if options.date is not None:
+        taken.update(named_date_column(layout, options.date).places)
+    candidates = _amount_candidates(layout, [place for place in layout.places if place not in taken])
+    names = tuple(layout.names[place] for place in candidates)
+    if len(candidates) > 1:
+        raise Undecided(
+            f"{layout.sheet.title} has several columns that could be the amount: {listed(names)}. "
+            "Choose one with --amount.",
+            "amount",
+            names,
+        )
+    if not candidates:
+        cause = "no column of amounts" if layout.sample else "no claims: no row under its header has a number"
+        raise NoTable(
+            f"{layout.sheet.title} has {cause}. Its columns are {listed(layout.names)} (see --amount)."
+        )
+    return candidates[0]
+
+
+def _amount_candidates(layout: Layout, places: list[int]) -> list[int]:
+    """By name and content where a name tells, and otherwise by content alone."""
+    names = {
+        place: _NET_OF.sub("", fold(layout.names[place])) or fold(layout.names[place]) for place in places
+    }
+    free = [place for place in places if not _is_something_else(layout.names[place], names[place])]
+    numeric = [
+        place
+        for place in free
+        if layout.share(place, "number") >= _MOST and not set(layout.cells(place)) <= _FLAGS
+    ]
+    named = [place for place in free if words.AMOUNT.search(names[place])]
+    plausible = [place for place in numeric if not _counts_rows(layout.cells(place))]
+    tiers = (
+        [place for place in named if place in numeric],
+        # A well-named column of bad cells is to be refused, not passed over for another.
+        [place for place in named if any(cell[0].isdigit() for cell in layout.cells(place))],
+        [
+            place
+            for place in plausible
+            if words.CLAIM.search(names[place]) and not _is_coded(layout.cells(place))
+        ],
+        [place for place in named if not layout.cells(place)],
+        plausible,
+    )
+    return next((tier for tier in tiers if tier), [])
+
+
+def _is_something_else(name: str, folded: str) -> bool:
+    is_sum = re.search("amount|betrag|montant|importe|bedrag", folded)
+    return bool(
+        words.NOT_AN_AMOUNT.search(folded)
+        or (not is_sum and (words.IDENTIFIER.search(folded) or words.names_a_date(name)))
+    )
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    numbers = [int(cell) for cell in cells if cell.isdecimal()]
+    steps = {later - earlier for earlier, later in itertools.pairwise(numbers)}
+    return len(numbers) == len(cells) > 2 and steps == {1}
+
+
+def _is_coded(cells: list[str]) -> bool:
+    """Whole numbers that all have the same length are references."""
+    return (
+        all(map(str.isdecimal, cells))
+        and len(set(map(len, cells))) == 1
+        and len(cells[0]) >= _TOO_LONG_FOR_CHANCE
+    )
+
+
+def claim_date_candidates(layout: Layout, options: ClaimOptions, need_dates: bool) -> list[DateColumn]:
+    if options.date is not None:
+        return [named_date_column(layout, options.date)]
+    found = date_candidates(layout)
+    if not found and (need_dates or options.date_format):
+        found = unread_date_columns(layout)
+    found = [column for column in found if not words.OTHER_DATE.search(fold(column.name))]
+    return [column for column in found if not words.POLICY_DATE.search(fold(column.name))] or found
+
+
+def which_date(layout: Layout, candidates: list[DateColumn]) -> Undecided:
+    names = tuple(column.name for column in candidates)
+    if not candidates:
+        return Undecided(
+            f"{layout.sheet.title} has no column of dates among {listed(layout.names)}. Name it with --date "
+            "or, for a run on claims without dates, give the time that they cover with --years."
+        )
+    return Undecided(
+        f"{layout.sheet.title} has several columns that could date the claims: {listed(names)}. "
+        "Choose the date of loss with --date.",
+        "date",
+        names,
+    )

@@ -1,0 +1,144 @@
+"""The rows of all a listing's sheets to one table of claims."""
+
+import numpy as np
+import pandas as pd
+
+from calibrate.tables import Claims, Precision
+from flows.ingest.account import Account
+from flows.ingest.cells.dates import PERIODS
+from flows.ingest.options import ClaimOptions
+from flows.ingest.part import Columns, Part
+from ruin.errors import InputError
+
+_TERMS = ("threshold", "deductible", "limit")
+# Payments and recoveries that cancel leave this share of themselves, through rounding.
+_ROUNDING = 1e-12
+_YEARS_APART = 10
+_STRAY_SHARE = 0.02
+_REPEATED_SHARE = 0.5
+
+
+def claims_table(part: Part, options: ClaimOptions) -> Claims:
+    account, rows = part.account, dict(part.columns)
+    for term in _TERMS:
+        if isinstance(number := getattr(options, term), float):
+            rows[term] = np.broadcast_to(number, len(account.rows))
+    first_rows = _sum_by_id(rows, account) if "id" in rows else account.used
+    if "threshold" in rows:
+        whole_loss = rows["amount"] + rows["deductible"] if "deductible" in rows else rows["amount"]
+        account.set_aside(whole_loss < rows["threshold"] * (1 - _ROUNDING), "below the threshold")
+    chosen = first_rows & account.used
+    if not chosen.any():
+        raise _no_claims(account)
+
+    names = [name for name in ("amount", "date", *_TERMS, "censored") if name in rows]
+    frame = pd.DataFrame({name: rows[name][chosen] for name in names}, copy=False)
+    _check_limits(frame, account)
+    if "date" not in rows:
+        return Claims(frame)
+    _check_stray_dates(rows, chosen, account)
+    _check_overlap(frame, chosen, account)
+    return Claims(frame, _precision(rows, chosen, account))
+
+
+def _sum_by_id(rows: Columns, account: Account) -> np.ndarray:
+    """Give each row its claim's sum and earliest date, and mark the first row of each claim."""
+    used = account.used
+    payments = pd.DataFrame({name: values[used] for name, values in rows.items()})
+    claims = payments.groupby(pd.factorize(payments["id"])[0], sort=False)
+    for term in payments.columns.intersection(_TERMS):
+        # A blank cell on a later payment says nothing.
+        stated = payments[term].where(payments[term].between(0, np.inf, inclusive="neither"))
+        first = stated.groupby(claims.ngroup()).transform("first")
+        differs = (stated.notna() & (stated != first)).to_numpy()
+        if differs.any():
+            raise InputError(
+                f"{account.locate(np.flatnonzero(used)[np.argmax(differs)])}: the {term} differs from that "
+                "in an earlier row with the same id. A claim can have only one."
+            )
+        payments[term] = first.fillna(payments[term])
+    sizes = payments["amount"].abs().groupby(claims.ngroup()).transform("sum")
+    for name, how in {"amount": "sum", "date": "min", "censored": "max"}.items():
+        if name in payments:
+            payments[name] = claims[name].transform(how)
+    payments["amount"] = payments["amount"].mask(payments["amount"].abs() <= _ROUNDING * sizes, 0)
+    for name in payments.columns.drop("id"):
+        rows[name] = rows[name].copy()
+        rows[name][used] = payments[name].to_numpy()
+    account.set_aside(rows["amount"] == 0, "nil")
+    account.set_aside(rows["amount"] < 0, "negative")
+    used[used] = ~payments["id"].duplicated().to_numpy()
+    return used
+
+
+def _no_claims(account: Account) -> InputError:
+    title = ", ".join(title for title, _ in account.sheets[:3])
+    if account.has("below the threshold").any():
+        return InputError(
+            f"{title} has no claims at or above the threshold. Lower --threshold, or check its unit."
+        )
+    tallies = ", ".join(f"{tally.rows:,} {tally.reason}" for tally in account.tallies(None))
+    hint = (
+        " If amounts paid are written as negative, export them as positive."
+        if account.has("negative").any()
+        else ""
+    )
+    return InputError(f"{title} has no claims with a positive amount (rows: {tallies or 'none'}).{hint}")
+
+
+def _check_limits(frame: pd.DataFrame, account: Account) -> None:
+    if "limit" in frame and (above := int((frame["amount"] > frame["limit"] * (1 + 1e-9)).sum())):
+        account.doubt(
+            f"The amount is above the limit for {above:,} of {len(frame):,} claims, which count as having "
+            "just reached it. Check that the limit is the most that is paid."
+        )
+
+
+def _precision(rows: Columns, chosen: np.ndarray, account: Account) -> Precision:
+    periods = rows["period"][chosen]
+    if periods.min() != periods.max():
+        coarsest = int(np.flatnonzero(chosen)[np.argmax(periods)])
+        raise InputError(
+            f"{account.locate(coarsest)}: the dates are less precise than those of the other files."
+        )
+    period = PERIODS[periods[0]]
+    if period == "half":
+        raise InputError(
+            f"The claims of {account.sheets[0][0]} are dated by half-year. Date them by year instead."
+        )
+    # A spreadsheet or a database turns a year into its first day.
+    days = pd.DatetimeIndex(pd.unique(rows["date"][chosen]))
+    precision = "year" if len(days) > 2 and days.is_year_start.all() else period
+    account.detected["dates given by"] = precision
+    return precision
+
+
+def _check_stray_dates(rows: Columns, chosen: np.ndarray, account: Account) -> None:
+    """One mistyped year would stretch the time observed, and thin out the claim rate."""
+    dates = rows["date"][chosen]
+    days = np.sort(pd.unique(dates))
+    for gap in np.flatnonzero(np.diff(days) > np.timedelta64(366 * _YEARS_APART, "D")).tolist():
+        earlier = int((dates <= days[gap]).sum())
+        few = min(earlier, len(dates) - earlier)
+        if few <= max(1, _STRAY_SHARE * len(dates)):
+            stray = days[gap] if few == earlier else days[gap + 1]
+            place = int(np.argmax(chosen & (rows["date"] == stray)))
+            account.doubt(
+                f"The date in {account.locate(place)} ({stray.astype('datetime64[D]')}) is more than "
+                f"{_YEARS_APART} years from nearly all the others. If it is a slip, the claim rate is too low."
+            )
+
+
+def _check_overlap(frame: pd.DataFrame, chosen: np.ndarray, account: Account) -> None:
+    """Extracts that each hold the whole history so far would count their claims many times."""
+    if len(account.sheets) == 1:
+        return
+    sheet = np.repeat(np.arange(len(account.sheets)), [count for _, count in account.sheets])[chosen]
+    first_seen = pd.Series(sheet).groupby([frame["date"], frame["amount"]]).transform("min").to_numpy()
+    repeats = np.bincount(first_seen[first_seen != sheet], minlength=len(account.sheets))
+    originals = np.bincount(sheet[first_seen == sheet], minlength=len(account.sheets))
+    for place in np.flatnonzero(repeats > _REPEATED_SHARE * originals)[:1].tolist():
+        account.doubt(
+            f"Most claims of {account.sheets[place][0]} are in a later file too, with the same date and "
+            "amount, and are counted each time. If the extracts are cumulative, read only the latest."
+        )

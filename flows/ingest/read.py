@@ -1,0 +1,104 @@
+"""Read claims, a series or spells from a path, a glob, a DataFrame or a query.
+
+Each function refuses with an InputError whatever it cannot read with certainty. With `keep`, it also
+writes into that folder the very bytes that it read and hashed.
+"""
+
+import functools
+import re
+from pathlib import Path
+
+import numpy as np
+
+from calibrate.tables import Claims, Series, Spells
+from flows.ingest.claims.columns import amount_column
+from flows.ingest.claims.rows import claims_layout, read_rows
+from flows.ingest.claims.table import claims_table
+from flows.ingest.gather import Gathered, Reader, Source
+from flows.ingest.ingested import Ingested, Table_co
+from flows.ingest.options import ClaimOptions, FileOptions, SeriesOptions, SpellOptions
+from flows.ingest.part import Part, together
+from flows.ingest.records import Reading
+from flows.ingest.series.table import observations_in, read_values, series_table
+from flows.ingest.series.units import Wanted
+from flows.ingest.spells import read_spell_rows, spell_date_places, spells_layout, spells_table
+from ruin.errors import InputError
+
+__all__ = ["Ingested", "Source", "read_claims", "read_series", "read_spells"]
+
+
+def read_claims(
+    source: Source,
+    options: ClaimOptions | None = None,
+    *,
+    need_dates: bool = False,
+    keep_dates: bool = True,
+    keep: Path | None = None,
+) -> Ingested[Claims]:
+    """The claims with a positive amount.
+
+    Unless `need_dates`, a listing may lack dates, and one with several date columns is read without.
+    Without `keep_dates`, they are not looked at, and so never asked about.
+    """
+    options = options or ClaimOptions()
+    reader = Reader(
+        options,
+        lambda sheet, told: amount_column(claims_layout(sheet, told), told),
+        functools.partial(read_rows, need_dates=need_dates, keep_dates=keep_dates or need_dates),
+    )
+    gathered = reader.gather(source, keep)
+    whole = together(gathered.parts)
+    return _ingested(claims_table(whole, options), gathered, whole, options)
+
+
+def read_series(
+    source: Source,
+    options: SeriesOptions | None = None,
+    kind: Wanted = "rate",
+    *,
+    keep: Path | None = None,
+    flag_prefix: str = "",
+) -> Ingested[Series]:
+    """One series, with rates as fractions. The kind "inflation" takes either rates or a price index.
+
+    With a `flag_prefix` of "rates-", refusals speak of --rates-column and --rates-unit.
+    """
+    options = options or SeriesOptions()
+    try:
+        gathered = Reader(options, observations_in, functools.partial(read_values, wanted=kind)).gather(
+            source, keep
+        )
+        whole = together(gathered.parts)
+        return _ingested(series_table(gathered.parts, whole, kind), gathered, whole, options)
+    except InputError as refusal:
+        refusal.args = (re.sub(r"--(?=(column|unit)\b)", f"--{flag_prefix}", str(refusal)),)
+        raise
+
+
+def read_spells(
+    source: Source, options: SpellOptions | None = None, *, keep: Path | None = None
+) -> Ingested[Spells]:
+    """The spells whose onset, entry and exit are in that order."""
+    options = options or SpellOptions()
+    reader = Reader(
+        options, lambda sheet, told: spell_date_places(spells_layout(sheet, told), told), read_spell_rows
+    )
+    gathered = reader.gather(source, keep)
+    whole = together(gathered.parts)
+    return _ingested(spells_table(whole, options), gathered, whole, options)
+
+
+def _ingested(table: Table_co, gathered: Gathered, whole: Part, options: FileOptions) -> Ingested[Table_co]:
+    account = whole.account
+    reading = Reading(
+        sources=gathered.sources,
+        detected=account.detected,
+        rows=len(account.rows),
+        rows_used=int(np.count_nonzero(account.used)),
+        total=float(table.frame["amount"].sum()) if isinstance(table, Claims) else None,
+        set_aside=account.tallies(whole.columns.get("amount")),
+        warnings=tuple(dict.fromkeys(account.warnings)),
+        review=tuple(dict.fromkeys(account.review)),
+    )
+    detected = {option: value for option, value in account.found.items() if getattr(options, option) is None}
+    return Ingested(table, reading, options.model_copy(update=detected), account.set_aside_frame())

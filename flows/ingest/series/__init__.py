@@ -1,0 +1,1 @@
+"""A publisher's table to one series of rates, prices or exposure."""

@@ -1,0 +1,154 @@
+"""Whether a series is in percent, in fractions or an index."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flows.ingest.cells.words import fold
+from flows.ingest.errors import Undecided
+from flows.ingest.options import Unit
+from flows.ingest.series import words
+from flows.ingest.series.observations import Description
+from ruin.errors import InputError
+
+Wanted = Literal["rate", "index", "exposure", "inflation"]
+_INDEX_LEVEL = 50
+# Prices move by less than this share from one value to the next, as a rule. Rates of inflation move by more.
+_INDEX_STEP = 0.2
+_SMOOTH_STEP = 0.03
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """`values` are in order of date. `signs` says that cells have percent signs, and `percent_cells` that a
+    workbook may show its fractions as percentages."""
+
+    source: str
+    values: NDArray[np.float64]
+    description: Description
+    signs: bool
+    percent_cells: bool
+
+
+@dataclass(frozen=True)
+class Finding:
+    unit: Unit
+    reason: str
+    warning: str | None = None
+
+
+def find_unit(evidence: Evidence, given: Unit | None, wanted: Wanted) -> Finding:
+    source = evidence.source
+    if evidence.signs and given not in (None, "percent"):
+        raise InputError(f"{source} has percent signs, so its unit cannot be {given}. Leave out --unit.")
+    found = Finding(given, "as given") if given else _detect(evidence, wanted)
+    if wanted == "rate" and found.unit == "index":
+        remedy = "Give a series of rates" if given else "If it is a rate after all, give --unit percent"
+        raise InputError(f"{source} holds a price index ({found.reason}), not a rate. {remedy}.")
+    if wanted == "index" and found.unit != "index":
+        remedy = "Read it as rates" if given else "If it is an index after all, give --unit index"
+        raise InputError(f"{source} holds rates ({found.reason}), not a price index. {remedy}.")
+    if given is None:
+        _refuse_short_changes(evidence, found.unit)
+    return found
+
+
+def _detect(evidence: Evidence, wanted: Wanted) -> Finding:
+    values, description = evidence.values, evidence.description
+    if evidence.signs:
+        return Finding("percent", "by the signs in its cells")
+    stated = _stated(description.units) or _stated(description.names)
+    titled = _stated(description.titles)
+    if stated not in (None, "index"):
+        return _as_stated(evidence, stated)
+    if _is_like_an_index(values):
+        return Finding(
+            "index",
+            f"it rises to {values[-1]:g}" if values[-1] > values[0] else f"it stays above {_INDEX_LEVEL}",
+        )
+    if (stated or titled) == "index" and _may_be_an_index(values, description, wanted):
+        return Finding("index", "by its header")
+    if titled not in (None, "index"):
+        return _as_stated(evidence, titled)
+    if wanted == "index" and _moves_like_prices(values, _INDEX_STEP) and _mostly_rises(values):
+        return Finding("index", "it mostly rises")
+    if np.abs(values).max() > 1:
+        return Finding("percent", "it has values above 1")
+    if description.publisher and not evidence.percent_cells:
+        warning = f"{evidence.source} states no unit, and is read as percent, as publishers of its layout give rates."
+        return Finding("percent", "by the publisher's layout", warning)
+    raise _question(evidence, "it states no unit")
+
+
+def _stated(texts: tuple[str, ...]) -> Unit | None:
+    """ "Price index, annual % change" is in percent."""
+    folded = [fold(text) for text in texts]
+    units: dict[Unit, re.Pattern[str]] = {
+        "basis-points": words.BASIS_POINTS,
+        "percent": words.PERCENT,
+        "fraction": words.FRACTION,
+        "index": words.INDEX,
+    }
+    return next((unit for unit, pattern in units.items() if any(map(pattern.search, folded))), None)
+
+
+def _as_stated(evidence: Evidence, unit: Unit) -> Finding:
+    passes_one = np.abs(evidence.values).max() > 1
+    if unit == "percent" and evidence.percent_cells and not passes_one:
+        raise _question(evidence, "a workbook stores a cell that shows 4% as 0.04")
+    if unit == "fraction" and passes_one:
+        return Finding("percent", "it has values above 1")
+    return Finding(unit, "by its header")
+
+
+def _question(evidence: Evidence, cause: str) -> Undecided:
+    last = evidence.values[-1]
+    return Undecided(
+        f"{evidence.source} never passes 1, and {cause}, so its last value may be {last:g} percent or, as a "
+        f"fraction, {100 * last:g} percent. Give --unit percent or --unit fraction.",
+        "unit",
+        ("percent", "fraction"),
+    )
+
+
+def _mostly_rises(values: NDArray[np.float64]) -> bool:
+    steps = np.diff(values)
+    return bool((steps > 0).sum() > (steps < 0).sum())
+
+
+def _moves_like_prices(values: NDArray[np.float64], step: float) -> bool:
+    return bool(values.min() > 0 and (len(values) < 2 or np.median(np.abs(np.diff(np.log(values)))) < step))
+
+
+def _is_like_an_index(values: NDArray[np.float64]) -> bool:
+    if values.min() <= 0 or values[-1] <= _INDEX_LEVEL:
+        return False
+    return _mostly_rises(values) or bool(values.min() > _INDEX_LEVEL)
+
+
+def _may_be_an_index(values: NDArray[np.float64], description: Description, wanted: Wanted) -> bool:
+    """ "CPI" heads the rate of inflation as often as the index, and "overnight index" an interest rate."""
+    if wanted == "index":
+        return _moves_like_prices(values, _INDEX_STEP) or (values.min() > 0 and _mostly_rises(values))
+    if (
+        any(words.RATE.search(fold(name)) for name in description.names)
+        and _stated(description.units) != "index"
+    ):
+        return False
+    steps = np.diff(values)
+    steadily = (steps >= 0).mean() > 0.75 if len(steps) else False
+    return wanted == "inflation" and _moves_like_prices(values, _INDEX_STEP if steadily else _SMOOTH_STEP / 3)
+
+
+def _refuse_short_changes(evidence: Evidence, unit: Unit) -> None:
+    texts = [fold(text) for text in (*evidence.description.units, *evidence.description.names)]
+    if unit == "index":
+        texts += map(fold, evidence.description.titles)
+    if any(map((words.CHAINED_INDEX if unit == "index" else words.SHORT_CHANGE).search, texts)):
+        raise InputError(
+            f"{evidence.source} seems, by its header, to hold changes from one period to the next. Give a price "
+            f"index with a fixed base, or yearly rates. If it is one of those, give --unit {unit}."
+        )

@@ -1,0 +1,1 @@
+"""Files, DataFrames and queries to sheets of cells."""

@@ -1,0 +1,107 @@
+"""Tell a file's format by its content, unpack it, and open its sheets."""
+
+import bz2
+import dataclasses
+import gzip
+import lzma
+import zipfile
+import zlib
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import PurePosixPath
+from typing import IO, Any
+
+from flows.ingest import limits
+from flows.ingest.errors import NoTable
+from flows.ingest.options import FileOptions
+from flows.ingest.sources.delimited import delimited_sheet
+from flows.ingest.sources.markup import is_markup, markup_sheets
+from flows.ingest.sources.sheet import Sheet
+from flows.ingest.sources.snapshot import chunks, first_bytes, scratch_file
+from flows.ingest.sources.typed import parquet_sheet
+from flows.ingest.sources.workbook import is_workbook, workbook_sheets
+from ruin.errors import InputError
+
+_PACKED: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh9": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
+_ZIP, _XLS, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+# An archive in an archive is ordinary: a zip of gzipped extracts.
+_MOST_LAYERS = 2
+_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, lzma.LZMAError, zlib.error, EOFError, NotImplementedError)
+
+
+def open_sheets(file: IO[bytes], source: str, options: FileOptions, scratch: ExitStack) -> list[Sheet]:
+    """Every sheet of the file. Unpacked copies live until `scratch` is closed."""
+    try:
+        return _Opener(source, options, scratch, file.seek(0, 2)).sheets(file, None, 0)
+    except _DAMAGE as error:
+        raise InputError(f"{source} is damaged or cut short ({error}). Export or pack it again.") from None
+
+
+@dataclasses.dataclass
+class _Opener:
+    source: str
+    options: FileOptions
+    scratch: ExitStack
+    packed_bytes: int
+    unpacked_bytes: int = 0
+
+    def sheets(self, file: IO[bytes], part: str | None, layers: int) -> list[Sheet]:
+        start = first_bytes(file, 2048)
+        if layers > _MOST_LAYERS:
+            raise InputError(f"{self.source} holds archives within archives. Unpack it first.")
+        for magic, opener in _PACKED.items():
+            if start.startswith(magic):
+                return self.sheets(self._unpacked(opener(file)), part, layers + 1)
+        if start.startswith(_ZIP):
+            archive = zipfile.ZipFile(file)
+            if not is_workbook(archive):
+                return self._members(archive, layers + 1)
+            self._require_room(sum(member.file_size for member in archive.infolist()))
+        if start.startswith((_ZIP, _XLS)):
+            return _within(part, workbook_sheets(file, self.source))
+        if start.startswith(_PARQUET):
+            return [parquet_sheet(file, self.source, part)]
+        if is_markup(start):
+            return _within(part, markup_sheets(file, self.source, self.options))
+        return [delimited_sheet(file, self.source, part, self.options)]
+
+    def _members(self, archive: zipfile.ZipFile, layers: int) -> list[Sheet]:
+        members = [
+            member
+            for member in sorted(archive.infolist(), key=lambda member: member.filename)
+            if not member.is_dir() and not PurePosixPath(member.filename).name.startswith(".")
+        ]
+        self._require_room(sum(member.file_size for member in members))
+        sheets = []
+        for member in members:
+            if member.flag_bits & 1:
+                raise InputError(f"{self.source} has a password. Unpack it first.")
+            try:
+                sheets += self.sheets(self._unpacked(archive.open(member)), member.filename, layers)
+            except NoTable:
+                # Such as a cover letter beside the data.
+                continue
+        return sheets
+
+    def _unpacked(self, packed: IO[bytes]) -> IO[bytes]:
+        copy = self.scratch.enter_context(scratch_file())
+        with packed:
+            for chunk in chunks(packed):
+                self._require_room(len(chunk))
+                self.unpacked_bytes += copy.write(chunk)
+        return copy
+
+    def _require_room(self, more: int) -> None:
+        plausible = max(limits.HARMLESS_BYTES, limits.PACKING_RATIO * self.packed_bytes)
+        limit = min(plausible, limits.UNPACKED_BYTES)
+        limits.require_within(self.source, "unpacked bytes for its size", self.unpacked_bytes + more, limit)
+
+
+def _within(member: str | None, sheets: list[Sheet]) -> list[Sheet]:
+    if member is None:
+        return sheets
+    return [dataclasses.replace(sheet, part=f"{member}/{sheet.part}") for sheet in sheets]

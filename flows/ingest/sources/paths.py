@@ -1,0 +1,39 @@
+"""From a path or a glob to the files that it names. Imports no table library."""
+
+import difflib
+import glob
+import os
+from pathlib import Path
+
+from ruin.errors import InputError
+
+# Excel and LibreOffice keep such a file beside each workbook that is open.
+_LOCK_FILES = ("~$", ".~lock")
+
+
+def source_files(source: str | os.PathLike[str]) -> list[Path]:
+    """The file itself or, if there is none of that name, the files that match it as a glob, in order."""
+    path = Path(source).expanduser()
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give a file, or a quoted glob such as '{path / '*.csv'}'.")
+    if path.exists():
+        return [path]
+    if not any(wildcard in str(path) for wildcard in "*?["):
+        neighbours = [each.name for each in path.parent.glob("*")]
+        nearest = difflib.get_close_matches(path.name, neighbours, n=1)
+        raise InputError(f"{path} does not exist." + (f" Did you mean {nearest[0]}?" if nearest else ""))
+    # A folder that exists is not a pattern, even with brackets in its name.
+    folder = next((parent for parent in path.parents if parent.is_dir()), Path())
+    names = glob.glob(str(path.relative_to(folder)), root_dir=folder, recursive=True)  # noqa: PTH207
+    matches = [folder / name for name in sorted(names)]
+    files = [each for each in matches if each.is_file() and not each.name.startswith(_LOCK_FILES)]
+    if not files:
+        raise InputError(f"Cannot find any file that matches {path}.")
+    return files
+
+
+def short_names(files: list[Path]) -> list[str]:
+    """Each file's path below the folder that holds them all."""
+    absolute = [Path(os.path.normpath(file.absolute())) for file in files]
+    common = os.path.commonpath([file.parent for file in absolute])
+    return [file.relative_to(common).as_posix() for file in absolute]

@@ -1,0 +1,92 @@
+"""The one shape that every kind of source is brought to: rows of cells."""
+
+import datetime
+import decimal
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+HEAD_ROWS = 1000
+# What surrounds a cell's text unseen: spaces of all widths, byte-order marks, stray quotes, DOS's end mark.
+PADDING = ' \t\r\n\f\0\x1a"\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff'
+# Ends a number that its source stores as a number. Unlike 1.234, 1.234e0 cannot be read as a thousand.
+EXACT = "e0"
+_LARGEST_WHOLE_FLOAT = 2**53
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`head` is the first rows as text. `blocks()` yields every row, from the first, some at a time.
+
+    `part` is its name within a workbook or a zip. `names` are the columns' names where the source keeps
+    them apart from its rows. `percent_cells` says that it may show 0.04 as 4%.
+    """
+
+    source: str
+    head: list[list[str]]
+    blocks: Callable[[], Iterator[pa.Table]]
+    part: str | None = None
+    names: tuple[str, ...] | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    percent_cells: bool = False
+    hidden: bool = False
+    metadata: dict[bytes, bytes] | None = None
+
+    @property
+    def title(self) -> str:
+        return self.source if self.part is None else f"{self.source} [{self.part}]"
+
+
+def cell_text(value: object) -> str:
+    """A typed cell as text that reads the same under every convention."""
+    if isinstance(value, str):
+        return value.strip(PADDING)
+    if value is None:
+        return ""
+    if isinstance(value, float | decimal.Decimal):
+        number = float(value)
+        if math.isnan(number):
+            return ""
+        if number.is_integer() and abs(number) < _LARGEST_WHOLE_FLOAT:
+            return str(int(number))
+        text = repr(number)
+        return text + EXACT if "." in text and "e" not in text else text
+    if isinstance(value, datetime.date):
+        return value.isoformat()[:10]
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+def column_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """What `cell_text` gives, for a whole column."""
+    kind = column.type
+    if pa.types.is_dictionary(kind):
+        return column_text(column.cast(kind.value_type))
+    if pa.types.is_timestamp(kind):
+        column = pc.local_timestamp(column).cast(pa.date32())
+    elif pa.types.is_nested(kind) or pa.types.is_binary(kind):
+        return pa.chunked_array([map(cell_text, column.to_pylist())], pa.string())
+    text = column.cast(pa.string()).fill_null("")
+    if pa.types.is_floating(kind) or pa.types.is_decimal(kind):
+        fractional = pc.and_not(
+            pc.match_substring(text, "."), pc.match_substring(text, "e", ignore_case=True)
+        )
+        return pc.if_else(fractional, pc.binary_join_element_wise(text, EXACT, ""), text)
+    return pc.utf8_trim(text, PADDING)
+
+
+def block_of(rows: Iterable[Sequence[object]], width: int = 0) -> pa.Table:
+    """Rows of Python values as columns of text, the short ones filled out."""
+    rows = list(rows)
+    columns = [[cell_text(cell) for cell in column] for column in itertools.zip_longest(*rows)]
+    columns += [[""] * len(rows)] * (width - len(columns))
+    return pa.table({str(place): pa.array(column, pa.string()) for place, column in enumerate(columns)})
+
+
+def head_of(block: pa.Table) -> list[list[str]]:
+    columns = [column_text(column).to_pylist() for column in block.slice(0, HEAD_ROWS).columns]
+    return [list(row) for row in zip(*columns, strict=True)]

@@ -1,0 +1,185 @@
+"""Tables as versioned Parquet: plain columns that any tool reads, with the reading in the file's metadata."""
+
+import base64
+import dataclasses
+import json
+import os
+import uuid
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+from pydantic import TypeAdapter
+
+from calibrate.tables import Claims, Series, Spells
+from flows.ingest.ingested import Ingested
+from flows.ingest.options import ClaimOptions, FileOptions, SeriesOptions, SpellOptions
+from flows.ingest.records import Reading
+from flows.ingest.sources.sheet import Sheet, head_of
+from ruin.errors import InputError
+
+FORMAT_VERSION = 1
+_KEY = "ruincal"
+_OPTIONS: dict[str, type[FileOptions]] = {
+    "claims": ClaimOptions,
+    "series": SeriesOptions,
+    "spells": SpellOptions,
+}
+_TABLES: dict[str, type[Claims | Series | Spells]] = {"claims": Claims, "series": Series, "spells": Spells}
+_PERIOD_FORMATS = {"month": "%Y-%m", "monthly": "%Y-%m", "year": "%Y", "yearly": "%Y"}
+Options = TypeVar("Options", bound=FileOptions)
+
+
+def write_table(ingested: Ingested[Claims | Series | Spells], path: str | os.PathLike[str]) -> None:
+    """The file appears whole or not at all."""
+    table, path = ingested.table, Path(path)
+    about = {
+        "version": FORMAT_VERSION,
+        "table": type(table).__name__.lower(),
+        "fields": {field.name: getattr(table, field.name) for field in dataclasses.fields(table)[1:]},
+        "options": ingested.options.model_dump(mode="json", exclude_defaults=True),
+        "reading": dataclasses.asdict(ingested.reading),
+        "set_aside": _packed(ingested.set_aside),
+    }
+    columns = {name: pa.array(column.to_numpy()) for name, column in table.frame.items()}
+    days = [name for name, column in columns.items() if pa.types.is_timestamp(column.type)]
+    stored = pa.table(columns | {name: columns[name].cast(pa.date32()) for name in days})
+    partial = path.with_name(f".{path.name}.{uuid.uuid4().hex}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        repetitive = [name for name in columns if name != "amount"]
+        with (
+            partial.open("wb") as file,
+            pq.ParquetWriter(file, stored.schema, use_dictionary=repetitive) as writer,
+        ):
+            writer.write_table(stored)
+            writer.add_key_value_metadata({_KEY: json.dumps(about, allow_nan=False)})
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def read_table(path: str | os.PathLike[str]) -> Ingested[Any]:
+    """What `write_table` was given."""
+    try:
+        with pq.ParquetFile(path) as file:
+            about, stored = _about(file.metadata.metadata, str(path)), file.read()
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"{path} cannot be read as Parquet: {error}") from None
+    if about is None:
+        raise InputError(f"{path} was not written by ruincal. Read it as a source instead.")
+    columns = {
+        name: column.to_numpy() for name, column in zip(stored.column_names, stored.columns, strict=True)
+    }
+    frame = pd.DataFrame(
+        {
+            name: each.astype("datetime64[us]") if each.dtype.kind == "M" else each
+            for name, each in columns.items()
+        }
+    )
+    return Ingested(
+        _TABLES[about["table"]](frame, **about["fields"]),
+        TypeAdapter(Reading).validate_python(about["reading"]),
+        _OPTIONS[about["table"]](**about["options"]),
+        _unpacked(about["set_aside"]),
+    )
+
+
+def reopened(sheet: Sheet, options: Options) -> tuple[Sheet, Options]:
+    """If the sheet is a stored table, the options that read it as it was written.
+
+    The options that it was made with are spent, and give way. Any others apply on top.
+    """
+    about = _about(sheet.metadata, sheet.title)
+    if about is None:
+        return sheet, options
+    if _OPTIONS[about["table"]] is not type(options):
+        raise InputError(
+            f"{sheet.title} is a stored table of {about['table']}, which is not what is wanted here."
+        )
+    fields, names = about["fields"], sheet.names or ()
+    own = {
+        "claims": {
+            name: name if name in names else None
+            for name in ClaimOptions.model_fields.keys() - FileOptions.model_fields
+        },
+        "series": {
+            "date": "date",
+            "column": "value",
+            "unit": {"rate": "fraction", "index": "index"}.get(fields.get("kind")),
+        },
+        "spells": {
+            "onset": "onset",
+            "entry": "entry",
+            "exit": "exit",
+            "outcome": "open",
+            "open_values": ("true",),
+        },
+    }[about["table"]]
+    made_with = _OPTIONS[about["table"]](**about["options"])
+    update = {
+        key: value for key, value in own.items() if getattr(options, key) in (None, getattr(made_with, key))
+    }
+    period = fields.get("precision") or fields.get("frequency")
+    return _with_periods(sheet, period), options.model_copy(
+        update=update | {"date_format": None, "decimal": None}
+    )
+
+
+def _with_periods(sheet: Sheet, period: str | None) -> Sheet:
+    """The sheet with each first day written as its period again."""
+    if period not in (*_PERIOD_FORMATS, "quarter", "quarterly"):
+        return sheet
+
+    def blocks() -> Iterator[pa.Table]:
+        for block in sheet.blocks():
+            days = block.column("date")
+            text = pc.strftime(days, _PERIOD_FORMATS.get(period, "%Y"))
+            if period not in _PERIOD_FORMATS:
+                text = pc.binary_join_element_wise(text, pc.quarter(days).cast(pa.string()), "Q")
+            yield block.set_column(block.column_names.index("date"), "date", text)
+
+    return dataclasses.replace(sheet, head=head_of(next(blocks())), blocks=blocks)
+
+
+def _about(metadata: dict[bytes, bytes] | None, source: str) -> dict[str, Any] | None:
+    if not metadata or _KEY.encode() not in metadata:
+        return None
+    try:
+        about: dict[str, Any] = json.loads(metadata[_KEY.encode()])
+        newer = about["version"] > FORMAT_VERSION
+    except (ValueError, LookupError, TypeError):
+        raise InputError(f"{source} is a stored table whose description is damaged.") from None
+    if newer:
+        raise InputError(f"{source} is a table in format {about['version']}. Upgrade ruincal to read it.")
+    return about
+
+
+def _packed(set_aside: pd.DataFrame) -> dict[str, Any]:
+    """Millions of nil claims take a few bits each: row numbers as steps, and all as deflated integers."""
+    source, reason = set_aside["source"].cat, set_aside["reason"].cat
+    numbers = np.stack([source.codes, np.diff(set_aside["row"], prepend=0), reason.codes]).astype("<i4")
+    return {
+        "sources": list(source.categories),
+        "reasons": list(reason.categories),
+        "rows": base64.b64encode(zlib.compress(numbers.tobytes(), 1)).decode(),
+    }
+
+
+def _unpacked(packed: dict[str, Any]) -> pd.DataFrame:
+    sources, steps, reasons = np.frombuffer(zlib.decompress(base64.b64decode(packed["rows"])), "<i4").reshape(
+        3, -1
+    )
+    return pd.DataFrame(
+        {
+            "source": pd.Categorical.from_codes(sources, packed["sources"]),
+            "row": np.cumsum(steps, dtype=np.int64),
+            "reason": pd.Categorical.from_codes(reasons, packed["reasons"]),
+        }
+    )
