@@ -17,6 +17,8 @@ from calibrate.severity.tail import Tail
 # much larger; short of that it hardly matters, and the simpler account stands.
 NEAR_TIE = 2.0
 MATERIALLY_HEAVIER = 1.25
+# A tail heavier than this puts much of the mean, and so of the premium, beyond every claim seen.
+LEAST_INDEX_ON_A_TIE = 1.5
 # A law may stand in for one that has no mean if its likelihood, after AIC's penalty, is 5% of the best.
 STAND_IN_BEHIND = 6.0
 
@@ -67,6 +69,7 @@ def choose(fits: Sequence[Fitted], tail: Tail, *, splice: bool, finite_mean: boo
 
 def _heavier_of_ties(field: Sequence[Standing]) -> Standing:
     leader = field[0]
-    tied = [each for each in field[1:] if each.behind <= leader.behind + NEAR_TIE]
+    close = [each for each in field[1:] if each.behind <= leader.behind + NEAR_TIE]
+    tied = [each for each in close if each.fit.law.tail_index > LEAST_INDEX_ON_A_TIE]
     heavier = [each for each in tied if each.extreme_claim > MATERIALLY_HEAVIER * leader.extreme_claim]
     return max(heavier, key=lambda each: each.extreme_claim, default=leader)
