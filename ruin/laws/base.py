@@ -22,6 +22,8 @@ Amounts = TypeVar("Amounts", float, Array)
 
 # Below this share of the mean, mean - stop_loss(x) has lost too many digits to serve as a limited mean.
 CANCELLATION = 1e-4
+# Most amounts asked for are likelier than exp(-NEAR_DEPTH), and need only a tenth of the panels.
+NEAR_DEPTH = 32.0
 
 
 class Atoms(NamedTuple):
@@ -182,12 +184,12 @@ class Law(ABC):
     def _limited_moment(self, x: Array, order: float) -> Array:
         closed = self._log_stop_loss(x) if order == 1 and math.isfinite(self.mean) else None
         if closed is None:
-            return self._integrals.up_to(x, order)
+            return self._integrate_up_to(x, order)
         limited = np.minimum(self.mean - np.exp(closed), x)
         limited[x == 0] = 0.0
         cancelled = (limited < CANCELLATION * self.mean) & (x > 0)
         if cancelled.any():
-            limited[cancelled] = self._integrals.up_to(x[cancelled], 1)
+            limited[cancelled] = self._integrate_up_to(x[cancelled], 1)
         return limited
 
     def _moment(self, order: float) -> float:
@@ -219,6 +221,14 @@ class Law(ABC):
         from ruin.laws.compositions import Below
 
         return self if ceiling >= self.maximum else Below(self, ceiling)
+
+    def _integrate_up_to(self, x: Array, order: float) -> Array:
+        near = self._near_integrals
+        return (near if x.max(initial=0) <= near.top else self._integrals).up_to(x, order)
+
+    @cached_property
+    def _near_integrals(self) -> SurvivalIntegrals:
+        return SurvivalIntegrals(self, NEAR_DEPTH)
 
     @cached_property
     def _integrals(self) -> SurvivalIntegrals:

@@ -114,7 +114,7 @@ class Shifted(Derived):
 
     def _limited_moment(self, x: Array, order: float) -> Array:
         if order != 1:
-            return self._integrals.up_to(x, order)
+            return self._integrate_up_to(x, order)
         return np.minimum(x, self.shift) + self.law._limited_moment(np.maximum(x - self.shift, 0.0), 1)
 
     def _moment(self, order: float) -> float:

@@ -7,7 +7,7 @@ and shape of the law. Every term is positive, so relative accuracy holds in both
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -19,87 +19,95 @@ if TYPE_CHECKING:
 SMALLEST, LARGEST = 1e-300, 1e300
 # Values of -log S̄ at which a panel ends.
 DEPTHS = np.concatenate([3.0 ** np.arange(-32, 0), [0.6, 1, 1.5, 2, 3, 4, 6], np.arange(8, 750, 4)])
+MEDIAN = int(np.searchsorted(DEPTHS, 0.6))
 MGF_PANELS = 256
 
 _roots, _weights = np.polynomial.legendre.leggauss(10)
 NODES, WEIGHTS = (_roots + 1) / 2, _weights / 2
 
 
-class SurvivalIntegrals:
-    """Running integrals of one law at the panels' ends, from which any other point is one panel away."""
+class Panels(NamedTuple):
+    """Gauss's nodes, a row for each panel, with the panels' widths in log x and log S̄ at the nodes."""
 
-    def __init__(self, law: "Law") -> None:
+    x: Array
+    log_width: Array
+    log_survival: Array
+
+    def integrals(self, order: float) -> Array:
+        terms = np.exp(order * np.log(self.x) + self.log_survival)
+        return np.where(self.log_width > 0, order * self.log_width * (terms @ WEIGHTS), 0.0)
+
+
+class SurvivalIntegrals:
+    """Running integrals of one law at the panels' ends, from which any other point is one panel away.
+
+    With a finite `depth` the panels stop where -log S̄ reaches it, and serve `up_to` alone, up to `top`.
+    """
+
+    def __init__(self, law: "Law", depth: float = math.inf) -> None:
         self._law = law
-        quantiles = law.inverse_log_survival(-DEPTHS)
-        self._top = min(law.maximum, LARGEST)
-        bottom = max(1e-17 * min(law.inverse_survival(0.5), self._top), SMALLEST)
-        powers = np.exp(np.arange(math.log(bottom), math.log(self._top)))
-        knots = np.concatenate([[bottom, self._top], powers, quantiles, law.kinks])
-        self._knots = np.unique(knots[(knots >= bottom) & (knots <= self._top)])
-        self._panels: dict[float, Array] = {}
+        quantiles = law.inverse_log_survival(-DEPTHS[: np.searchsorted(DEPTHS, depth, side="right")])
+        end = law.maximum if math.isinf(depth) else float(quantiles[-1])
+        self.top = min(max(end, 2 * SMALLEST), LARGEST)
+        bottom = max(1e-17 * min(float(quantiles[MEDIAN]), self.top), SMALLEST)
+        powers = np.exp(np.arange(math.log(bottom), math.log(self.top)))
+        knots = np.concatenate([[bottom, self.top], powers, quantiles, law.kinks])
+        self._knots = np.unique(knots[(knots >= bottom) & (knots <= self.top)])
+        self._panels = self._between(self._knots[:-1], self._knots[1:])
+        self._first_survival = law.survival(bottom)
+        self._sums: dict[float, Array] = {}
 
     def up_to(self, x: Array, order: float) -> Array:
         """E[min(X, x)^order]."""
         knots = self._knots
-        running = np.cumsum(self._panel_sums(order))
-        inside = np.clip(x, knots[0], self._top)
-        panel = np.searchsorted(knots, inside, side="right") - 1
-        values: Array = running[panel] + self._integrate(knots[panel], inside, order)
-        tiny = x < knots[0]
-        if tiny.any():
-            values[tiny] = x[tiny] ** order * self._law.survival(x[tiny])
-        return values
+        inside = np.minimum(np.maximum(x, knots[0]), self.top)
+        panel = knots.searchsorted(inside, side="right") - 1
+        values: Array = self._panel_sums(order).cumsum()[panel]
+        values += self._between(knots[panel], inside).integrals(order)
+        return np.where(x < knots[0], x**order * self._first_survival, values)
 
     def beyond(self, x: Array) -> Array:
         """E[max(X - x, 0)]."""
         knots = self._knots
         remaining = np.cumsum(np.append(self._panel_sums(1)[1:], self._remainder(1))[::-1])[::-1]
-        inside = np.clip(x, knots[0], self._top)
+        inside = np.clip(x, knots[0], self.top)
         panel = np.searchsorted(knots, inside)
-        return remaining[panel] + self._integrate(inside, knots[panel], 1)
+        return remaining[panel] + self._between(inside, knots[panel]).integrals(1)
 
     def moment(self, order: float) -> float:
         return float(self._panel_sums(order).sum()) + self._remainder(order)
 
     def mgf(self, t: float) -> float:
         """1 + t ∫ exp(tx) S̄(x) dx, with extra panels over which exp(tx) changes little."""
-        reach = min(self._top, 750 / abs(t))
+        reach = min(self.top, 750 / abs(t))
         knots = np.union1d(self._knots, np.linspace(0, reach, MGF_PANELS + 1)[1:])
-        x, log_width = _nodes(knots[:-1], knots[1:])
-        log_survival = self._law.log_survival(x)
+        x, log_width, log_survival = self._between(knots[:-1], knots[1:])
         if t < 0:
             # By parts the other way round, every term is positive: -t ∫ exp(tx) F(x) dx.
             terms = np.exp(t * x) * -np.expm1(log_survival) * x
-            return float(-t * (terms @ WEIGHTS @ log_width)) + math.exp(t * self._top)
+            return float(-t * (terms @ WEIGHTS @ log_width)) + math.exp(t * self.top)
         terms = np.where(log_survival > -math.inf, np.exp(t * x + log_survival) * x, 0.0)
         return 1 + t * float(terms @ WEIGHTS @ log_width)
 
     def _panel_sums(self, order: float) -> Array:
         """The integral up to the first knot, and then over each panel."""
-        if order not in self._panels:
-            knots = self._knots
-            first = knots[0] ** order * self._law.survival(knots[0])
-            self._panels[order] = np.append(first, self._integrate(knots[:-1], knots[1:], order))
-        return self._panels[order]
+        if order not in self._sums:
+            first = self._knots[0] ** order * self._first_survival
+            self._sums[order] = np.concatenate([[first], self._panels.integrals(order)])
+        return self._sums[order]
 
-    def _integrate(self, start: Array, end: Array, order: float) -> Array:
-        x, log_width = _nodes(start, end)
-        terms = np.exp(order * np.log(x) + self._law.log_survival(x))
-        return np.where(log_width > 0, order * log_width * (terms @ WEIGHTS), 0.0)
+    def _between(self, start: Array, end: Array) -> Panels:
+        log_width = np.log1p((end - start) / start)
+        x = start[:, None] * np.exp(log_width[:, None] * NODES)
+        return Panels(x, log_width, self._law._log_survival(x.ravel()).reshape(x.shape))
 
     def _remainder(self, order: float) -> float:
         """What a power tail adds beyond the largest number."""
         index = self._law.tail_index
         if math.isinf(index):
             return 0.0
-        edge = np.exp(order * math.log(self._top) + self._law.log_survival(self._top))
+        edge = np.exp(order * math.log(self.top) + self._law.log_survival(self.top))
         return float(edge * order / (index - order))
-
-
-def _nodes(start: Array, end: Array) -> tuple[Array, Array]:
-    """Gauss's nodes for each panel, evenly in the logarithm, and each panel's width in the logarithm."""
-    log_width = np.log1p((end - start) / start)
-    return start[:, None] * np.exp(log_width[:, None] * NODES), log_width
 
 
 def invert_by_bisection(log_survival: Callable[[Array], Array], log_q: Array) -> Array:

@@ -1,7 +1,6 @@
 """The probability of ruin as a function of capital, and the capital at which it reaches a level."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +9,10 @@ from numpy.typing import NDArray
 
 from ruin.arrays import Array
 from ruin.periodic.interpolation import Stencil
+from ruin.periodic.model import Model
+from ruin.periodic.states import States
+from ruin.periodic.step import claims_room
+from ruin.periodic.totals.table import Total
 
 SEARCH_POINTS = np.linspace(0, 1, 65)
 SEARCH_ROUNDS = 4
@@ -58,13 +61,25 @@ class Curve(ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class Formula(Curve):
-    """A curve that can be computed at any capital."""
+class OnePeriod(Curve):
+    """The chance that the first period's claims exceed the funds, computed afresh at any capital."""
 
-    formula: Callable[[Array], Array]
+    model: Model
+    total: Total
+    states: States
 
     def __call__(self, capitals: Array) -> Array:
-        return np.clip(self.formula(capitals), 0.0, 1.0)
+        tails = self.total.survival(claims_room(self.model, self.states, capitals))
+        return np.clip(self.states.at_start(tails), 0.0, 1.0)
+
+    def capital(self, alphas: Array) -> Array:
+        if self.states.rates.size * self.states.factors.size > 1:
+            return super().capital(alphas)
+        move = self.model.move(self.states.rates)
+        # Rounding must not leave the capital a hair short of a jump.
+        funds = self.total.quantile(alphas) * move.weight * (1 + 1e-14)
+        needed = np.maximum(funds - move.income, 0.0) / move.growth
+        return np.where(alphas < self.total.tails[-1], np.inf, needed)
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,10 +19,14 @@ GRADING = 0.7
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Vertices from zero up. Cells are even below `unit`, and grow in proportion above it."""
+    """Vertices from zero up. Cells are even below `unit`, and grow in proportion above it.
+
+    Where the grid has been cut short, `neglected` is about the probability of ruin at its end.
+    """
 
     vertices: Array
     unit: float
+    neglected: float = 0.0
 
     @classmethod
     def pilot(cls, unit: float, top: float) -> "Grid":
@@ -36,6 +40,10 @@ class Grid:
         nodes = np.repeat(self.vertices, 2)[:-1]
         nodes[1::2] += np.diff(self.vertices) / 2
         return nodes
+
+    @property
+    def span(self) -> float:
+        return math.asinh(self.top / self.unit)
 
     @property
     def top(self) -> float:
@@ -58,7 +66,6 @@ class Grid:
         sizes = np.minimum(sizes, np.minimum.accumulate(sizes - slope) + slope)
         sizes = np.minimum(sizes, np.minimum.accumulate((sizes + slope)[::-1])[::-1] - slope)
         counts = np.append(0.0, np.cumsum(widths / np.maximum(sizes, 1e-9 * vertices[1:])))
-        # However few cells were asked for, none may be wider than those of a first grid.
-        cells = max(cells, math.ceil(stretched[-1] / PILOT_STEP))
         placed = np.interp(np.linspace(0, counts[-1], cells + 1), counts, stretched)
-        return Grid(self.unit * np.sinh(placed), self.unit)
+        neglected = max(self.neglected, VOID * smallest * (kept < self.vertices.size))
+        return Grid(self.unit * np.sinh(placed), self.unit, neglected)

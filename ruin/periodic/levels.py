@@ -7,18 +7,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ruin.arrays import Array
-from ruin.periodic.curves import Curve, Formula, Tabulated
-from ruin.periodic.effort import Effort, efforts
+from ruin.periodic.curves import Curve, OnePeriod, Tabulated
+from ruin.periodic.effort import Effort, Plan
 from ruin.periodic.finite import finite_curves
 from ruin.periodic.grid import Grid
 from ruin.periodic.model import Model
 from ruin.periodic.states import States, rate_range
-from ruin.periodic.step import Step, claims_room
+from ruin.periodic.step import Step
+from ruin.periodic.totals.book import book_total
+from ruin.periodic.totals.resolution import Resolution
 from ruin.periodic.totals.table import Total
 from ruin.periodic.ultimate import Asymptote, ultimate_curve
 
 # The smallest probability that a grid is made to resolve.
-SMALLEST = 1e-10
+SMALLEST, ROUGH_SMALLEST = 1e-10, 5e-3
 # The grid reaches as far as the surplus can grow by the horizon, or this many times the capitals asked.
 LOG_GROWTH = 18.0
 DOUBLINGS = 2.0 ** np.arange(-8, 330)
@@ -54,25 +56,36 @@ class Level:
 
 def levels(task: Task) -> Iterator[Level]:
     """Ever finer solutions, for as long as they are affordable. A rough task has only one."""
-    model, grid, shapes = task.model, None, np.empty(0)
-    for effort, total in efforts(model, task.longest, task.alphas, task.rough):
-        first = _first_period(model, total, effort) if 1 in task.horizons else None
-        if first is not None and task.longest == 1:
-            yield Level([first] * len(task.horizons), None)
-            continue
+    model, longest = task.model, task.longest
+    total = book_total(model.portfolio, model.period, _first_resolution(task))
+    grid = None if longest == 1 else Grid.pilot(_unit(model, total), _top(task, total))
+    plan = Plan(model, total, longest, grid.span if grid else 0.0)
+    for number, effort in enumerate([plan.rough] if task.rough else plan.efforts):
+        if number:
+            total = book_total(model.portfolio, model.period, Resolution.at(number))
+        first = _first_period(model, total, effort)
         if grid is None:
-            grid = Grid.pilot(_unit(model, total), _top(task, total))
-            states = States.of(model, task.longest, effort.pilot_rates, effort.pilot_factors)
-            shapes = _solve(task, Step(replace(model, tax=0.0), total, states, grid), first)[1]
+            yield Level([first], None)
+            continue
+        if not number:
+            states = States.of(model, longest, effort.pilot_rates, effort.pilot_factors)
+            _, shapes = _solve(task, Step(replace(model, tax=0.0), total, states, grid), first)
         grid = grid.adapted(shapes, _smallest_of_interest(task, grid, shapes), effort.cells)
-        step = Step(model, total, States.of(model, task.longest, effort.rates, effort.factors), grid)
+        step = Step(model, total, States.of(model, longest, effort.rates, effort.factors), grid)
         curves, shapes = _solve(task, step, first)
         yield Level(curves, step)
 
 
-def _solve(task: Task, step: Step, first: Curve | None) -> tuple[list[Curve], Array]:
+def _first_resolution(task: Task) -> Resolution:
+    if not task.rough:
+        return Resolution.at(0)
+    smallest = float(task.alphas.min(initial=ROUGH_SMALLEST))
+    return Resolution.rough(max(smallest / 10 / (task.longest or 1000), SMALLEST))
+
+
+def _solve(task: Task, step: Step, first: Curve) -> tuple[list[Curve], Array]:
     """The curves asked for, and the shapes that the next grid must resolve, those asked for first."""
-    vertices, doubt = step.grid.vertices, step.total.doubt
+    vertices, doubt = step.grid.vertices, step.total.doubt + step.grid.neglected
     if task.longest is None:
         asymptote = Asymptote(step.model, step.total)
         far = step.grid.top * np.append(1.0, BEYOND_TOP)
@@ -82,18 +95,18 @@ def _solve(task: Task, step: Step, first: Curve | None) -> tuple[list[Curve], Ar
         curve = Tabulated(np.append(vertices, far[1:]), doubt, np.append(values, tail[1:]))
         return [curve], values[None]
     solved = finite_curves(step, task.finite)
-    curves = [first if n == 1 and first else Tabulated(vertices, doubt, solved[n]) for n in task.finite]
+    cut_short = step.grid.neglected > 0
+    curves = [
+        first if n == 1 else Tabulated(vertices, doubt + cut_short * abs(solved[n][-1]), solved[n])
+        for n in task.finite
+    ]
     return curves, np.array([*(solved[periods] for periods in task.finite), *solved.values()])
 
 
 def _first_period(model: Model, total: Total, effort: Effort) -> Curve:
     """One period needs no grid, and tax plays no part in it."""
     states = States.of(model, 1, effort.first_period_rates, effort.factors)
-
-    def ruin(capitals: Array) -> Array:
-        return states.at_start(total.survival(claims_room(model, states, capitals)))
-
-    return Formula(np.append(0.0, total.spread * DOUBLINGS), total.doubt, ruin)
+    return OnePeriod(np.append(0.0, total.spread * DOUBLINGS), total.doubt, model, total, states)
 
 
 def _unit(model: Model, total: Total) -> float:

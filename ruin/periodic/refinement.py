@@ -20,7 +20,7 @@ AIM, TAXED_AIM, SINGLE_CLAIM_AIM = 1e-3, 4e-3, 1e-5
 PROMISE, TAXED_PROMISE = 5e-3, 2e-2
 ROUGH_PROBABILITY, ROUGH_CAPITAL = 0.1, 0.02
 # The last change is counted twice, and the one before it guards against a lucky agreement.
-LAST_CHANGE, EARLIER_CHANGE = 2.0, 0.25
+LAST_CHANGE, EARLIER_CHANGE = 2.0, 0.12
 ROUNDING = 1e-7
 
 
@@ -33,15 +33,16 @@ class Reading:
     capitals: Array
 
 
-def refine(task: Task) -> list[Answers]:
-    """The answers for each of the task's horizons."""
+def refine(task: Task, aim: float | None = None) -> list[Answers]:
+    """The answers for each of the task's horizons. `aim` replaces the usual relative error."""
+    aim = _aim(task.model) if aim is None else aim
     history: list[list[Reading]] = []
     for level in levels(task):
         history.append([Reading(c, c(task.capitals), c.capital(task.alphas)) for c in level.curves])
         if task.rough:
             return [_rough(task, reading) for reading in history[0]]
         if len(history) >= LEAST_LEVELS:
-            judged = [_judge(task, readings) for readings in zip(*history[-LEAST_LEVELS:], strict=True)]
+            judged = [_judge(task, readings, aim) for readings in zip(*history[-LEAST_LEVELS:], strict=True)]
             if all(settled for _, settled in judged):
                 break
     return [answers for answers, _ in judged]
@@ -54,9 +55,9 @@ def settled_error(values: Sequence[Array]) -> Array:
     return np.nan_to_num(errors, nan=math.inf) + ROUNDING * np.abs(last)
 
 
-def _judge(task: Task, readings: Sequence[Reading]) -> tuple[Answers, bool]:
+def _judge(task: Task, readings: Sequence[Reading], aim: float) -> tuple[Answers, bool]:
     last, curve = readings[-1], readings[-1].curve
-    aim, promise = _aim(task.model), TAXED_PROMISE if task.model.tax else PROMISE
+    promise = TAXED_PROMISE if task.model.tax else PROMISE
     errors = settled_error([reading.probabilities for reading in readings]) + curve.roughness(task.capitals)
     settled = np.all(errors <= aim * np.maximum(last.probabilities, NEGLIGIBLE))
 

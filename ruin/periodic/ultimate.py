@@ -18,8 +18,10 @@ from ruin.periodic.totals.table import Total
 
 # Without interest, a period's drift is lost to rounding beside a surplus much larger than this.
 MOST_DRIFTS = 1e10
-LOG_FARTHEST = 70.0
-LOG_NEGLIGIBLE = 20.0
+# With interest the grid ends between these multiples of the bulk, where the asymptote is negligible.
+LOG_NEAREST, LOG_FARTHEST = 6.0, 32.0
+NEGLIGIBLE = 1e-11
+LOG_GROWTHS = np.linspace(0, 70, 281)
 
 
 def mean_force(model: Model) -> float:
@@ -42,8 +44,8 @@ class Asymptote:
         """Where the grid should end."""
         if not self._earns:
             return max(MOST_DRIFTS * self._drift, 1e6 * self.total.spread)
-        exponent = min(self._rate_exponent, self.model.portfolio.retained.tail_index, 1.0)
-        return self._bulk * math.exp(min(LOG_NEGLIGIBLE / exponent, LOG_FARTHEST))
+        tops = self._bulk * np.exp(np.arange(LOG_NEAREST, LOG_FARTHEST))
+        return float(tops[np.count_nonzero(self(tops[:-1]) > NEGLIGIBLE)])
 
     def __call__(self, capitals: Array) -> Array:
         untaxed = np.minimum(self._by_claim(capitals) + self._by_rates(capitals), 1 - 1e-16)
@@ -89,9 +91,8 @@ class Asymptote:
             beyond = stop_loss(self.total, self.model.portfolio, capitals)
             return beyond / (self._drift + beyond)
         # Σ_k S̄(u G^k), as an integral over log u.
-        growth = np.linspace(0, LOG_FARTHEST, 281)
-        tails = self.total.survival(capitals[:, None] * np.exp(growth))
-        return np.asarray(np.trapezoid(tails, growth)) / mean_force(self.model)
+        tails = self.total.survival(capitals[:, None] * np.exp(LOG_GROWTHS))
+        return np.asarray(np.trapezoid(tails, LOG_GROWTHS)) / mean_force(self.model)
 
 
 def ultimate_curve(step: Step, at_top: float) -> Array:

@@ -37,6 +37,8 @@ def atomic_part(law: Law, number: ClaimNumber) -> AtomicPart:
     values, probabilities = law.atoms
     share = min(float(probabilities.sum()), 1.0)
     no_claim = AtomicPart(np.zeros(1), np.array([number.pgf(0.0)]), 0.0)
+    if not share:
+        return no_claim
     several = number.pgf(share) - number.pgf(0.0) - number.chance_of_one * share
     span = common_span(values) if several > 1e-14 else None
     if span is None:

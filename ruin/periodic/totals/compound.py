@@ -26,6 +26,8 @@ MAX_NARROWER, MAX_WIDER = 12, 150
 DEVIATIONS = 8.0
 # A fixed number of claims can be skewed to the left, by up to this many claims (Bernstein's inequality).
 SKEW_CLAIMS = 20.0
+# The caps that are tried for the first window, in typical claims.
+CLAIM_SIZES = 2.0 ** np.arange(-6, 100)
 # The log odds of the quantiles at which a single claim's law gets its knots.
 QUANTILE_ODDS = np.concatenate([np.arange(-20, 40, 0.5), np.arange(40, 230, 2.0)])
 
@@ -92,9 +94,9 @@ class Compound:
             return Stretch(np.zeros(1), np.zeros(1), 1e-14 * (self.number.mean != 1))
         first = self._first_window()
         solved = {first: self._rest_tails(first)}
-        window, unresolved = first, max(self.resolution.floor, 1e-3 * self.resolution.step**2)
+        window = first
         for _ in range(MAX_NARROWER):
-            if self._rest_chance - solved[window][window.points // (2 * ZOOM**2)] < unresolved:
+            if self._rest_chance - solved[window][window.points // (2 * ZOOM**2)] < self.resolution.crowding:
                 break
             window = Window(first.start, window.width / ZOOM, first.points)
             solved[window] = self._rest_tails(window)
@@ -119,16 +121,18 @@ class Compound:
     def _first_window(self) -> Window:
         """The bulk of S. Capping the claims anywhere gives a valid start, so the highest is taken."""
         law, number = self.law, self.number
-        caps = law.typical * 2.0 ** np.arange(-6, 100)
-        exceeding = number.mean * law.survival(caps)
-        caps = caps[: np.count_nonzero(exceeding > min(1.0, number.mean / 4)) + 1]
+        sizes = law.typical * CLAIM_SIZES
+        exceeding = number.mean * law.survival(sizes)
+        rare = float(sizes[np.count_nonzero(exceeding[:-1] > self.resolution.floor / 2)])
+        caps = sizes[: np.count_nonzero(exceeding > min(1.0, number.mean / 4)) + 1]
         means = law.limited_moment(caps)
         variances = law.limited_moment(caps, 2) + number.contagion * number.mean * means**2
         margins = DEVIATIONS * np.sqrt(number.mean * np.maximum(variances, 0.0))
         margins += SKEW_CLAIMS * means * number.fixed
         start = max(float(np.max(number.mean * means - margins)), 0.0)
         end = max(float(number.mean * means[-1] + margins[-1]), start + 4 * float(caps[-1]))
-        return Window(start, end - start, self.resolution.points)
+        width = min(end - start + rare, self.resolution.stretch * (end - start))
+        return Window(start, width, self.resolution.points)
 
     def _rest_tails(self, window: Window) -> Array:
         change, share = window.transform(self.law), self._atomic.share

@@ -73,11 +73,14 @@ class Window:
         step, at = self.step, _frequencies(self.points)
         cells, sloped = self.points // 2 + 2 * MARGIN, self.points // SLOPED_SHARE
         edges = step * np.arange(cells + 1)
-        limited = law.limited_moment(edges[: sloped + 1]) / step
         squares = law.limited_moment(edges[: sloped + 1], 2) / step**2
         terms = np.zeros((2, self.points))
+        # Layers are differences of the limited mean, or of the stop-loss once that is the smaller.
+        limited = law.limited_moment(edges[: sloped + 1]) / step
+        near = limited[-1] * step < law.mean / 2
+        running = law.limited_moment(edges[sloped:]) if near else -law.stop_loss(edges[sloped:])
         terms[0, :sloped] = np.diff(limited)
-        terms[0, sloped:cells] = _layers(law, edges[sloped:]) / step
+        terms[0, sloped:cells] = np.diff(running) / step
         terms[1, 1:sloped] = (np.diff(squares) / 2 - (np.arange(sloped) + 0.5) * terms[0, :sloped])[1:]
         terms[0, 0] = passing = law.survival(step)
         means, slopes = rfft(terms * at.damping)
@@ -100,10 +103,3 @@ class Window:
         at, used = _frequencies(self.points), self.points // 2 + MARGIN
         masses: Array = irfft(spectrum * at.filter)[:used] / at.damping[:used]
         return np.cumsum(masses)[MARGIN:]
-
-
-def _layers(law: Law, edges: Array) -> Array:
-    """∫ S̄ between the edges, as differences of whichever of its two integrals is the smaller."""
-    if law.limited_moment(float(edges[0])) < law.mean / 2:
-        return np.diff(law.limited_moment(edges))
-    return -np.diff(law.stop_loss(edges))
