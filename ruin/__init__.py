@@ -7,6 +7,7 @@
 
 from ruin.adjustment import adjustment_coefficient
 from ruin.counts import Fixed, NegativeBinomial, Poisson
+from ruin.deficit import deficit_at_ruin, deficit_exceeds
 from ruin.engine import minimum_capital, ruin_probability, solve
 from ruin.errors import InputError
 from ruin.estimate import Capital, Estimate, Profile
@@ -27,8 +28,11 @@ from ruin.laws import (
     Splice,
     Weibull,
 )
+from ruin.loading import Loading, required_loading
+from ruin.periodic import tail_value_at_risk, value_at_risk
 from ruin.portfolio import Line, Portfolio
 from ruin.question import Question
+from ruin.ruin_time import RuinBy, time_of_ruin
 from ruin.seasons import RatePattern
 
 __all__ = [
@@ -45,6 +49,7 @@ __all__ = [
     "InverseGaussian",
     "Law",
     "Line",
+    "Loading",
     "LogLogistic",
     "Lognormal",
     "MixedExponential",
@@ -56,11 +61,18 @@ __all__ = [
     "Profile",
     "Question",
     "RatePattern",
+    "RuinBy",
     "Splice",
     "Weibull",
     "adjustment_coefficient",
+    "deficit_at_ruin",
+    "deficit_exceeds",
     "minimum_capital",
     "real_rate",
+    "required_loading",
     "ruin_probability",
     "solve",
+    "tail_value_at_risk",
+    "time_of_ruin",
+    "value_at_risk",
 ]

@@ -22,3 +22,9 @@ def require_share(name: str, value: float) -> None:
     if not 0 <= value < 1:
         hint = f" For {value:g}%, write {value / 100:g}." if 1 <= value < 100 else ""
         raise InputError(f"{name} must be a fraction from 0 to below 1, not {value:g}.{hint}")
+
+
+def require_alpha(alpha: float) -> None:
+    if not 0 < alpha < 1:
+        hint = f" For {alpha:g}%, write {alpha / 100:g}." if 1 <= alpha < 100 else ""
+        raise InputError(f"alpha must be a probability above 0 and below 1, not {alpha:g}.{hint}")

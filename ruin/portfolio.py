@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, Self, get_args
 
@@ -26,7 +26,7 @@ class Line:
     severity: Law
     claim_rate: float
     premium: float
-    counts: Counts = Poisson()
+    counts: Counts = field(default_factory=Poisson)
     systemic_cv: float = 0.0
     retention: float | None = None
     quota: float = 0.0

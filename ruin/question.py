@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from ruin.errors import InputError, require_not_negative, require_positive, require_share
+from ruin.errors import InputError, require_alpha, require_not_negative, require_positive, require_share
 from ruin.interest import AR1
 from ruin.portfolio import Portfolio
 
@@ -35,7 +35,7 @@ class Question:
         for capital in self.capitals:
             require_not_negative("The capital", capital)
         for alpha in self.alphas:
-            _require_alpha(alpha)
+            require_alpha(alpha)
         for horizon in self.horizons:
             if horizon is not None:
                 require_positive("The horizon, in years,", horizon)
@@ -50,7 +50,4 @@ class Question:
             raise InputError(f"The seed must be zero or a positive whole number, not {self.seed}.")
 
 
-def _require_alpha(alpha: float) -> None:
-    if not 0 < alpha < 1:
-        hint = f" For {alpha:g}%, write {alpha / 100:g}." if 1 <= alpha < 100 else ""
-        raise InputError(f"alpha must be a probability above 0 and below 1, not {alpha:g}.{hint}")
+_require_alpha = require_alpha

@@ -1,6 +1,6 @@
 """`ruincal ruin` and `ruincal mic`: the engine alone, on a model given by flags."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Annotated
 
@@ -9,11 +9,12 @@ import typer
 from flows.cli.flags import rate_option
 from flows.cli.model_flags import expand, read_model, read_portfolio
 from flows.cli.output import JsonFlag, number, print_json, print_table, print_warnings
-from ruin import Capital, Estimate, Portfolio, Question, adjustment_coefficient, solve
+from ruin import Capital, Estimate, Loading, Portfolio, Question, adjustment_coefficient, solve
 from ruin.engine import Model, pose
 
 app = typer.Typer()
 
+Answer = Estimate | Capital | Loading
 MethodFlag = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="An approximation to show beside the computed value. See --compare."),
@@ -74,14 +75,12 @@ def mic(
     return warn(answers)
 
 
-def interval(answer: Estimate | Capital) -> dict[str, object]:
+def interval(answer: Answer) -> dict[str, object]:
     """The JSON keys that go with every computed value."""
     return {key: getattr(answer, key) for key in ("lower", "upper", "kind", "method", "note", "warning")}
 
 
-def print_answers(
-    asked: str, answered: str, points: Iterable[float], answers: tuple[Estimate | Capital, ...]
-) -> None:
+def print_answers(asked: str, answered: str, points: Iterable[float], answers: Sequence[Answer]) -> None:
     rows = [
         [number(point), *map(number, (answer.value, answer.lower, answer.upper)), answer.kind, answer.method]
         for point, answer in zip(points, answers, strict=True)
@@ -91,7 +90,7 @@ def print_answers(
         print(note)
 
 
-def warn(answers: Iterable[Estimate | Capital]) -> None:
+def warn(answers: Iterable[Answer]) -> None:
     print_warnings(answer.warning for answer in answers if answer.warning)
 
 

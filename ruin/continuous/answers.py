@@ -13,9 +13,16 @@ from ruin.estimate import Capital, Estimate, IntervalKind
 
 # A capital is rounded up by this share, so that rounding never leaves it just short.
 ROUND_UP = 1e-12
+# Up to this share of alpha, the error at a capital holds across its interval.
+SMALL_ERROR = 0.02
+STEPS_AWAY = np.geomspace(1e-4, 8, 40)
 
 
 class RuinCurve(Protocol):
+    @property
+    def end(self) -> float:
+        """The largest capital at which the curve is known."""
+
     def value(self, capitals: Array) -> Array: ...
 
     def error(self, capitals: Array) -> Array: ...
@@ -60,17 +67,29 @@ class Answers:
             note = f"The tail is so heavy that no capital below {FARTHEST:g} is enough."
             return Capital(alpha, None, None, None, self.kind, self.method, note)
         error = float(self.curve.error(np.array([value]))[0])
-        lower, upper = self.curve.crossing(level + error), self.curve.crossing(level - error)
+        lower, upper = self._bracket(value, level, error)
         return Capital(
             alpha,
             value * (1 + ROUND_UP),
-            min(lower or 0.0, value),
-            None if upper is None or error >= level else max(upper, value) * (1 + ROUND_UP),
+            lower,
+            None if upper is None else upper * (1 + ROUND_UP),
             self.kind,
             self.method,
             None if value else "No capital is needed: the probability of ruin is at most alpha without any.",
             self._warning() if value and error > self.promised * level else None,
         )
+
+    def _bracket(self, value: float, level: float, error: float) -> tuple[float, float | None]:
+        """The capitals between which the true curve must cross `level`."""
+        if error <= SMALL_ERROR * level:
+            lower, upper = self.curve.crossing(level + error), self.curve.crossing(level - error)
+            return min(lower or 0.0, value), None if upper is None else max(upper, value)
+        # The error is large and so varies: look on each side for a capital that settles the matter.
+        below, above = value / (1 + STEPS_AWAY), value * (1 + STEPS_AWAY)
+        above = above[above <= self.curve.end]
+        too_little = below[self.curve.value(below) - self.curve.error(below) > level]
+        enough = above[self.curve.value(above) + self.curve.error(above) <= level]
+        return float(too_little.max(initial=0.0)), float(enough.min()) if len(enough) else None
 
     def _warning(self) -> str:
         return (

@@ -4,14 +4,21 @@ from functools import cache
 
 import numpy as np
 from numpy.polynomial import legendre
+from scipy.special import eval_legendre
 
 from ruin.arrays import Array
+
+# Up to this many points, one call for all orders is quicker than a recurrence over them.
+FEW_POINTS = 100
 
 
 def polynomials(t: Array, size: int) -> Array:
     """φ_0(t) to φ_(size-1)(t), along a new last axis."""
-    values: Array = legendre.legvander(2 * t - 1, size - 1) * np.sqrt(2 * np.arange(size) + 1)
-    return values
+    x = 2 * t - 1
+    if x.size <= FEW_POINTS:
+        order = np.arange(size)
+        return np.asarray(eval_legendre(order, x[..., None]) * np.sqrt(2 * order + 1))
+    return np.asarray(legendre.legvander(x, size - 1) * np.sqrt(2 * np.arange(size) + 1))
 
 
 class Basis:

@@ -16,8 +16,9 @@ from scipy.special import bdtrc
 
 from ruin.continuous.galerkin import Transform
 
-# The share of the terms in the shorter sum, whose difference from the full one shows the truncation error.
-SHORTER = 0.7
+# The shares of the terms in the shorter sums, whose differences from the full one show its truncation.
+SHORTER = (0.6, 0.72, 0.85)
+# The share of the terms over which partial sums are averaged.
 AVERAGED = 0.6
 
 
@@ -27,11 +28,11 @@ class Inversion:
 
     discounts: Transform
     weights: Transform
-    shorter_weights: Transform
+    shorter_weights: tuple[Transform, ...]
 
     @classmethod
     def for_ever(cls) -> Self:
-        return cls(np.zeros(1), np.ones(1), np.ones(1))
+        return cls(np.zeros(1), np.ones(1), ())
 
     @classmethod
     def at(cls, horizon: float, terms: int, damping: float) -> Self:
@@ -44,4 +45,5 @@ class Inversion:
             averaged = round(AVERAGED * length)
             return np.asarray(bdtrc(np.clip(term - length + averaged, -1, averaged), averaged, 0.5))
 
-        return cls(discounts, weights * taper(terms), weights * taper(round(SHORTER * terms)))
+        shorter = tuple(weights * taper(round(share * terms)) for share in SHORTER)
+        return cls(discounts, weights * taper(terms), shorter)

@@ -17,6 +17,8 @@ from ruin.continuous.tax import tax_correction
 STOPPING_SHARE = 1e-3
 # The curve runs on to below the smallest alpha, so that the upper end of a capital's interval is on it.
 PAST_ALPHA = 0.8
+# Hard cases may fall this many times short of the tolerance before they are warned of.
+SLACK = 10
 
 
 @dataclass(frozen=True)
@@ -28,18 +30,24 @@ class Goal:
     tolerance: float
     floor: float
 
+    @property
+    def promised(self) -> float:
+        """The relative error above which an answer is warned of."""
+        return SLACK * self.tolerance
+
 
 @dataclass(frozen=True)
 class Solution:
-    """`truncation` is the change from a shorter sum over discount rates.
+    """A curve, with its derivative by the horizon (`pace`) and its changes under shorter sums in time.
 
-    `unsettled` is how much the values may owe to the guess made at the top of the mesh, when that had
-    to stop early.
+    `unsettled` is how much the curve may owe to the guess at the top, if the mesh ran out of levels.
     """
 
     curve: Curve
-    truncation: Curve
+    pace: Curve
+    truncations: tuple[Curve, ...]
     unsettled: float
+    cells_solved: int
 
 
 def solve_on_mesh(
@@ -76,10 +84,18 @@ def _assemble(
     coefficients = march.solution(at_top)
     if march.surplus.tax:
         coefficients += tax_correction(march, coefficients, march.mesh.edges(range(march.levels)))
-    edges = march.mesh.edges(range(level + 1))
+    # A spare level, well below the top, leaves room for the upper end of a wide interval.
+    edges = march.mesh.edges(range(level + 1 + (level + 2 < march.levels)))
     wanted = coefficients[: len(edges) - 1]
-    truncation = (wanted @ (inversion.weights - inversion.shorter_weights)).real
-    return Solution(Curve(edges, (wanted @ inversion.weights).real), Curve(edges, truncation), unsettled)
+
+    def curve(weights: Transform) -> Curve:
+        return Curve(edges, (wanted @ weights).real)
+
+    weights = inversion.weights
+    truncations = tuple(curve(weights - shorter) for shorter in inversion.shorter_weights)
+    return Solution(
+        curve(weights), curve(weights * inversion.discounts), truncations, unsettled, len(coefficients)
+    )
 
 
 class _Top:

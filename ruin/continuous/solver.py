@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ruin.continuous.answers import Answers
+from ruin.continuous.closed_forms import finite_form, ultimate_form
 from ruin.continuous.reach import Goal
 from ruin.continuous.refinement import refine
 from ruin.continuous.surplus import Penalty, Surplus
@@ -17,8 +18,6 @@ FINITE_TOLERANCE = 1e-4
 FINITE_FLOOR = 1e-9
 TAXED_TOLERANCE = 2e-3
 ROUGH_TOLERANCE = 1e-2
-# Hard cases may fall this many times short of the aim before they are warned of.
-SLACK = 10
 
 
 def solve(question: Question) -> tuple[Profile, ...]:
@@ -42,16 +41,20 @@ def _profile(surplus: Surplus, horizon: float | None, question: Question) -> Pro
 
 
 def _ultimate(surplus: Surplus, question: Question) -> Answers:
+    if formula := ultimate_form(surplus):
+        return Answers(formula, "bound", formula.name, ULTIMATE_TOLERANCE, ULTIMATE_FLOOR, surplus.tax)
     untaxed = replace(surplus, tax=0.0)
     alphas = tuple(ultimate_without_tax(alpha, surplus.tax) for alpha in question.alphas)
     tolerance = ROUGH_TOLERANCE if question.rough else ULTIMATE_TOLERANCE
     goal = Goal(question.capitals, alphas, tolerance, min((ULTIMATE_FLOOR, *alphas)))
     curve = refine(untaxed, Penalty.of_ruin(surplus.law), None, goal)
-    return Answers(curve, "numerical", "Galerkin", SLACK * tolerance, goal.floor, surplus.tax)
+    return Answers(curve, "numerical", "Galerkin", goal.promised, goal.floor, surplus.tax)
 
 
 def _finite(surplus: Surplus, horizon: float, question: Question) -> Answers:
+    if formula := finite_form(surplus, horizon):
+        return Answers(formula, "bound", formula.name, FINITE_TOLERANCE, FINITE_FLOOR)
     tolerance = ROUGH_TOLERANCE if question.rough else TAXED_TOLERANCE if surplus.tax else FINITE_TOLERANCE
     goal = Goal(question.capitals, question.alphas, tolerance, min((FINITE_FLOOR, *question.alphas)))
     curve = refine(surplus, Penalty.of_ruin(surplus.law), horizon, goal)
-    return Answers(curve, "numerical", "Galerkin, inverted in time", SLACK * tolerance, goal.floor)
+    return Answers(curve, "numerical", "Galerkin, inverted in time", goal.promised, goal.floor)

@@ -1,0 +1,37 @@
+"""How deep ruin goes: the amount by which the surplus is below zero when ruin is found."""
+
+from typing import Unpack
+
+from ruin.engine import Model, pose
+from ruin.errors import InputError, require_not_negative
+from ruin.estimate import Estimate
+from ruin.portfolio import Portfolio
+from ruin.question import Question
+
+
+def deficit_at_ruin(portfolio: Portfolio, capital: float, **model: Unpack[Model]) -> Estimate:
+    """The mean deficit, given ruin within the horizon. It is infinite for the heaviest tails."""
+    question = _pose(portfolio, capital, model)
+    if question.check_every is None:
+        from ruin.continuous.deficit import mean_deficit
+    else:
+        from ruin.periodic import deficit_at_ruin as mean_deficit
+    return mean_deficit(question, capital)
+
+
+def deficit_exceeds(portfolio: Portfolio, capital: float, depth: float, **model: Unpack[Model]) -> Estimate:
+    """The probability that the deficit is more than `depth`, given ruin within the horizon."""
+    from ruin.continuous.deficit import deficit_beyond
+
+    require_not_negative("The depth of the deficit", depth)
+    question = _pose(portfolio, capital, model)
+    if question.check_every is not None:
+        raise InputError("With periodic checking only the mean deficit is computed. Leave out the depth.")
+    return deficit_beyond(question, capital, depth)
+
+
+def _pose(portfolio: Portfolio, capital: float, model: Model) -> Question:
+    require_not_negative("The capital", capital)
+    if portfolio.waits is not None:
+        raise InputError("The deficit at ruin is computed for a claim rate, not for a law of the waits.")
+    return pose(portfolio, **model)
