@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from calibrate.line import CalibratedLine
 from flows.analysis.nearby import Nearby
 from flows.exhibits import Rival, Scenario, ScenarioName
+from ruin.errors import InputError
 from ruin.portfolio import Portfolio
 
 
@@ -15,13 +16,13 @@ def rivals(nearby: Nearby, position: int, line: CalibratedLine) -> tuple[Rival, 
     rows = []
     for fit in severity.fits:
         selected = fit.family == severity.selected
-        priced = fit.recorded_mean is not None or fit.family in line.rivals
-        if selected:
-            capitals = nearby.exact
-        elif priced and (fit.credible or len(nearby.lines) == 1):
-            capitals = nearby.capitals(portfolio=nearby.with_line(position, line.line_under(fit.family)))
-        else:
+        if not (selected or fit.credible or len(nearby.lines) == 1):
             continue
+        try:
+            rival = line.line if selected else line.line_under(fit.family)
+        except InputError:  # A loading on an infinite mean: the fit's own warning says so.
+            continue
+        capitals = nearby.capitals(portfolio=nearby.with_line(position, rival))
         rows += [
             Rival(line.fit.name, fit.family, selected, fit.credible, point.horizon, point.alpha, capital)
             for point, capital in capitals.items()

@@ -99,6 +99,7 @@ class SicknessLine(SpellOptions, LineSettings):
     spells: Source
     benefit: StrictFloat
     waiting: StrictFloat = 0.0
+    longest_delay: StrictFloat | None = None
 
     @property
     def source(self) -> Any:
