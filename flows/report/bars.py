@@ -1,0 +1,73 @@
+"""Bars that stand in a table beside their figures, so that long labels wrap and stay readable."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+from flows.report import palette
+from flows.report.cells import Bar, Mark
+
+BAR_HEIGHT, WHISKER_HEIGHT, WHISKER_END_HEIGHT = 0.5, 0.06, 0.3
+MARGIN = 0.04
+# An amount this many times the next would flatten every other bar, and is cut short.
+OUTLYING = 4
+ROOM_FOR_CUT = 1.3
+CUT_GAPS = (Mark(0.925, 0.94, palette.PAPER, 0.6), Mark(0.96, 0.975, palette.PAPER, 0.6))
+CUT_NOTE = "A broken bar runs off the scale."
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The amounts at a column's two edges. An amount of None is unbounded. `cut` says that some run off."""
+
+    low: float
+    high: float
+    cut: bool = False
+
+    @classmethod
+    def over(cls, amounts: Iterable[float | None], focus: float | None = None, start: float = 0.0) -> Self:
+        """A scale that holds `start` and the amounts, but for those that dwarf `focus`."""
+        every = list(amounts)
+        held = [each for each in every if each is not None and not (focus and each > OUTLYING * focus)]
+        low, high = min([start, *held]), max([start, *held])
+        span, cut = (high - low) or abs(high) or 1.0, len(held) < len(every)
+        return cls(
+            low - MARGIN * span if low < start else low,
+            low + span * (ROOM_FOR_CUT if cut else 1 + MARGIN),
+            cut,
+        )
+
+    @property
+    def note(self) -> str:
+        return CUT_NOTE if self.cut else ""
+
+    def span(self, start: float | None, end: float | None, colour: str) -> tuple[Mark, ...]:
+        if self._beyond(start) and self._beyond(end):
+            return ()
+        left, right = sorted((self._at(start), self._at(end)))
+        gaps = CUT_GAPS if self._beyond(start) or self._beyond(end) else ()
+        return (Mark(left, right, colour, BAR_HEIGHT), *gaps)
+
+    def step(self, before: float | None, after: float | None) -> tuple[Mark, ...]:
+        """A move in the capital needed: vermilion if it rises, blue if it falls."""
+        rises = after is None or (before is not None and after > before)
+        return self.span(before, after, palette.VERMILION if rises else palette.MID_BLUE)
+
+    def whisker(self, lower: float | None, upper: float | None) -> tuple[Mark, ...]:
+        ends = (self._at(end) for end in (lower, upper) if not self._beyond(end))
+        line = Mark(self._at(lower), self._at(upper), palette.INK, WHISKER_HEIGHT)
+        return (line, *(Mark(end, end, palette.INK, WHISKER_END_HEIGHT) for end in ends))
+
+    def rule(self, amount: float | None, colour: str = palette.INK) -> tuple[Mark, ...]:
+        """An upright line through the row."""
+        return () if self._beyond(amount) else (Mark(self._at(amount), self._at(amount), colour, 1.0),)
+
+    def _beyond(self, amount: float | None) -> bool:
+        return amount is None or amount > self.high
+
+    def _at(self, amount: float | None) -> float:
+        return 1.0 if amount is None else round(min((amount - self.low) / (self.high - self.low), 1.0), 4)
+
+
+def bar(*layers: tuple[Mark, ...]) -> Bar:
+    return Bar(tuple(mark for layer in layers for mark in layer))

@@ -1,0 +1,93 @@
+"""The report as a PDF, set by Typst. The document reaches the template as JSON, so no text is ever markup."""
+
+import contextlib
+import dataclasses
+import datetime
+import json
+from importlib import resources
+from typing import Any
+
+import typst
+
+from flows.report import palette
+from flows.report.cells import Cell, Label, Number
+from flows.report.charts import svg
+from flows.report.charts.drawing import Drawings
+from flows.report.charts.plot import Plot
+from flows.report.document import Column, Document, Lookup, Table
+
+# Installed with the product, so that the PDF looks the same everywhere. A letter that no font has would
+# be lost from the PDF's text as well as from its pages, and servers seldom have a Chinese font.
+FONT_PACKAGES = ("font_source_sans_pro", "noto_cjk_sans_jp_regular")
+ARCHIVAL = "a-2b"
+
+# Column widths are reckoned in letters, of which a table holds this many across.
+TABLE_LETTERS = 112
+PADDING, SHORT_TEXT, LONG_TEXT, BAR_LETTERS, HASH_LETTERS = 3, 22, 60, 44, 66
+DETAIL_SIZE = 0.85
+MOST_FIXED = 0.7
+
+
+def render_pdf(document: Document, drawings: Drawings) -> bytes:
+    content = {"document": _plain(document, drawings), "theme": palette.THEME}
+    compiler = typst.Compiler(
+        (resources.files("flows.report") / "templates" / "report.typ").read_bytes(),
+        font_paths=[str(resources.files(package)) for package in FONT_PACKAGES],
+        sys_inputs={"content": json.dumps(content)},
+    )
+    made = int(datetime.datetime.fromisoformat(document.time).timestamp())
+    pdf = None
+    # PDF/A refuses a letter that no font has. An ordinary PDF shows a box in its place.
+    with contextlib.suppress(typst.TypstError):
+        pdf = compiler.compile(timestamp=made, pdf_standards=[ARCHIVAL])
+    pdf = pdf or compiler.compile(timestamp=made)
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+def _plain(part: Any, drawings: Drawings) -> Any:
+    """A part of the document in JSON's types. A record says which it is under "is"."""
+    if isinstance(part, list | tuple):
+        return [_plain(each, drawings) for each in part if not isinstance(each, Lookup)]
+    if isinstance(part, Number):
+        return part.text
+    if isinstance(part, Plot):
+        drawing = drawings[part]
+        keys = [{"name": key.name, "swatch": svg.standalone(key.swatch)} for key in drawing.keys]
+        return {"svg": svg.standalone(drawing.svg), "keys": keys}
+    if not dataclasses.is_dataclass(part):
+        return part
+    fields = {name: _plain(value, drawings) for name, value in vars(part).items()}
+    return (
+        fields | {"is": type(part).__name__} | ({"widths": _widths(part)} if isinstance(part, Table) else {})
+    )
+
+
+def _widths(table: Table) -> list[float]:
+    """Each column's share of the page. Figures and short words get what they need, and the others the rest."""
+    body = [row.cells for row in table.rows if row.style != "group"]
+    needs = [_letters(column, [cells[at] for cells in body]) for at, column in enumerate(table.columns)]
+    yielding = [
+        column.kind == "bar" or (column.kind == "text" and need > SHORT_TEXT)
+        for column, need in zip(table.columns, needs, strict=True)
+    ]
+    fixed = sum(need for need, yields in zip(needs, yielding, strict=True) if not yields)
+    if not any(yielding) or fixed > MOST_FIXED * TABLE_LETTERS:
+        return needs
+    stretch = (TABLE_LETTERS - fixed) / (sum(needs) - fixed)
+    return [need * stretch if yields else need for need, yields in zip(needs, yielding, strict=True)]
+
+
+def _letters(column: Column, cells: list[Cell]) -> float:
+    if column.kind == "bar":
+        return BAR_LETTERS
+    if column.kind == "code":
+        return HASH_LETTERS
+    widest = max([len(column.title), DETAIL_SIZE * len(column.unit), *map(_length, cells)])
+    return min(widest, LONG_TEXT) + PADDING
+
+
+def _length(cell: Cell) -> float:
+    if isinstance(cell, Label):
+        return max(len(cell.text), DETAIL_SIZE * len(cell.detail))
+    return len(getattr(cell, "text", cell if isinstance(cell, str) else ""))

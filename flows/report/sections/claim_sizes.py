@@ -1,0 +1,109 @@
+"""A line's fit of claim sizes or, for sickness, of the lengths of spells."""
+
+from collections.abc import Iterator
+
+from calibrate.records import SIGNIFICANCE, LineFit
+from calibrate.severity.records import LawFit, SeverityFit
+from flows.report import cells, phrases
+from flows.report.cells import Label
+from flows.report.document import Block, Charts, Column, Paragraph, Row, Table, row, words
+from flows.report.sections.size_charts import SizeCharts
+from flows.results import Results
+
+TESTS_NOTE = (
+    "A lower AIC is a better fit overall. KS (Kolmogorov-Smirnov) and CvM (Cramér-von Mises) test the bulk "
+    "of the data, and AD (Anderson-Darling) gives more weight to the tails. The lower the tail index, the "
+    "heavier the tail: at 2 or less the variance is infinite, and at 1 or less the mean is too."
+)
+
+
+def claim_sizes(results: Results, line: LineFit, charted: bool) -> Iterator[Block]:
+    severity = line.severity
+    selected = severity.fit_of(severity.selected)
+    yield Paragraph(phrases.sentences(severity.reason, _test_outcome(selected), _stability(results, line)))
+    if line.sickness:
+        charts = SizeCharts(severity.plots, "spell", "Length", "days")
+    else:
+        charts = SizeCharts(severity.plots, "loss", "Loss", phrases.axis_unit(results))
+    yield Charts(charts.every() if charted else [charts.tail()])
+    unit = "days" if line.sickness else phrases.unit(results)
+    yield _laws(severity, unit)
+    yield _parameters(selected)
+
+
+def _test_outcome(fit: LawFit) -> str:
+    pvalues = {
+        "Kolmogorov-Smirnov": fit.ks_pvalue,
+        "Cramér-von Mises": fit.cvm_pvalue,
+        "Anderson-Darling": fit.ad_pvalue,
+    }
+    if all(pvalue is None for pvalue in pvalues.values()):
+        return ""
+    subject = "its tail" if fit.body else "it"
+    against = [name for name, pvalue in pvalues.items() if pvalue is not None and pvalue <= SIGNIFICANCE]
+    if not against:
+        return f"No test of fit rejects {subject}: the data stray from it no more than chance allows."
+    tests = f"{phrases.listed(against)} {'test finds' if len(against) == 1 else 'tests find'}"
+    return f"The {tests} that the data stray from {subject} by more than chance, so it is an approximation."
+
+
+def _stability(results: Results, line: LineFit) -> str:
+    doubt = results.headline.uncertainty
+    if doubt is None or len(line.severity.fits) == 1:
+        return ""
+    shares = doubt.laws[[each.name for each in results.lines].index(line.name)]
+    return f"The same law is chosen in {shares.get(line.severity.selected, 0):.0%} of the {doubt.resamples:,} resamples."
+
+
+def _laws(severity: SeverityFit, unit: str) -> Table:
+    fits = sorted(
+        severity.fits, key=lambda fit: (fit.family != severity.selected, not fit.credible, fit.aic or 0)
+    )
+    columns = [
+        words("Law"),
+        Column("AIC"),
+        *(Column(test, "p-value") for test in ("KS", "CvM", "AD")),
+        Column("Tail index"),
+        Column("Mean recorded", unit),
+    ]
+    simulations = max(fit.simulations for fit in fits)
+    note = phrases.sentences(
+        TESTS_NOTE,
+        f"The p-values come from up to {simulations:,} simulated samples, each refitted."
+        if simulations
+        else "",
+        "A spliced law is tested on its tail alone." if any(fit.body for fit in fits) else "",
+    )
+    return Table(
+        "The laws compared", columns, [_law_row(fit, fit.family == severity.selected) for fit in fits], note
+    )
+
+
+def _law_row(fit: LawFit, selected: bool) -> Row:
+    verdict = f"Selected; {fit.verdict}" if selected else phrases.capitalised(fit.verdict.removeprefix("is "))
+    return row(
+        Label(phrases.capitalised(phrases.law(fit.family)), verdict),
+        cells.NOT_APPLICABLE if fit.aic is None else cells.fixed(fit.aic, 1),
+        *map(cells.pvalue, (fit.ks_pvalue, fit.cvm_pvalue, fit.ad_pvalue)),
+        cells.number(fit.tail_index),
+        cells.number(fit.recorded_mean, missing="infinite"),
+        strong=selected,
+    )
+
+
+def _parameters(fit: LawFit) -> Table:
+    rows = [
+        row(name.replace("_", " "), cells.number(value, 4), cells.number(fit.standard_errors.get(name), 2))
+        for name, value in fit.parameters.items()
+    ]
+    body = (
+        "the claims as they were seen"
+        if fit.body == "empirical"
+        else f"a fitted {phrases.law(fit.body or '')} law"
+    )
+    return Table(
+        f"Parameters of the {phrases.law(fit.family)} law",
+        [words("Parameter"), Column("Estimate"), Column("Standard error")],
+        rows,
+        f"Below the threshold the law is {body}, and above it a generalised Pareto tail." if fit.body else "",
+    )

@@ -1,0 +1,132 @@
+"""The data, reconciled with its sources: every row is either used or set aside for a reason."""
+
+import math
+from collections.abc import Iterator
+
+from calibrate.records import LineFit, Window
+from flows import figures
+from flows.report import cells, phrases
+from flows.report.cells import Label
+from flows.report.document import Bullets, Column, Paragraph, Row, Section, Table, row, words
+from flows.results import Input, Results
+
+MOST_FILES_NAMED = 3
+
+
+def data(results: Results) -> Section:
+    unit = phrases.unit(results)
+    rows, used = (
+        sum(each)
+        for each in zip(*((t.reading.rows, t.reading.rows_used) for t in results.inputs), strict=True)
+    )
+    outcome = (
+        "all were used"
+        if used == rows
+        else f"{used:,} were used and {rows - used:,} set aside for the reasons below"
+    )
+    reconciliation = Table(
+        "Rows and amounts, reconciled with each source",
+        [words("Source"), Column("Rows"), Column("Amount", phrases.sentences(unit, "as recorded"))],
+        [each for table in results.inputs for each in _reconciled(table)],
+        "Amounts are those in the source, before any indexing, so they can be checked against the books.",
+    )
+    blocks = (
+        Paragraph(f"The sources hold {rows:,} rows, of which {outcome}."),
+        reconciliation,
+        _claims(results),
+        Bullets([_indexing(results, line) for line in results.lines]),
+        _reading(results),
+    )
+    return Section("Data", "The data", blocks)
+
+
+def _name(table: Input) -> str:
+    role = table.role.replace("_", " ").replace("rates", "interest rates")
+    return phrases.capitalised(role) + (f" of {table.line}" if table.line else "")
+
+
+def _files(table: Input) -> str:
+    names = [source.name for source in table.reading.sources]
+    return (
+        ", ".join(names)
+        if len(names) <= MOST_FILES_NAMED
+        else f"{len(names)} files, {names[0]} to {names[-1]}"
+    )
+
+
+def _reconciled(table: Input) -> Iterator[Row]:
+    reading = table.reading
+    if not reading.set_aside:
+        name = Label(_name(table), f"{_files(table)}: every row is used")
+        yield row(name, cells.count(reading.rows), cells.total(reading.total))
+        return
+    # A total row repeats the amounts above it, so it is no part of the source's sum.
+    parts = [reading.total, *(each.total for each in reading.set_aside if each.reason != "total")]
+    whole = None if reading.total is None else math.fsum(filter(None, parts))
+    yield row(Label(_name(table), _files(table)), cells.count(reading.rows), cells.total(whole))
+    yield Row(("Used", cells.count(reading.rows_used), cells.total(reading.total)), "part")
+    for tally in reading.set_aside:
+        reason = "the source's own total, not added in" if tally.reason == "total" else tally.reason
+        yield Row((f"Set aside: {reason}", cells.count(tally.rows), cells.total(tally.total)), "part")
+
+
+def _claims(results: Results) -> Table:
+    unit = phrases.unit(results)
+    columns = [
+        words("Line"),
+        Column("Years"),
+        Column("Claims"),
+        Column("Total paid", unit),
+        Column("Indexed", unit),
+        Column("Largest, indexed", unit),
+    ]
+    rows = [
+        row(
+            Label(line.name, _window(line.counts.window)),
+            cells.fixed(line.counts.years, 2),
+            cells.count(line.severity.claims),
+            cells.total(line.indexation.nominal_total),
+            cells.total(line.indexation.indexed_total),
+            cells.number(line.largest_claim, 4),
+        )
+        for line in results.lines
+    ]
+    note = "Claims differ from rows where several payments make one claim, or a claim lies outside the dates."
+    return Table("The claims that were fitted", columns, rows, note)
+
+
+def _window(window: Window) -> str:
+    return f"{window.start} to {window.end}" if window.start and window.end else "The claims have no dates"
+
+
+def _indexing(results: Results, line: LineFit) -> str:
+    name, spells = f"{line.name}:" if len(results.lines) > 1 else "", line.sickness
+    if spells is None:
+        return phrases.sentences(name, line.indexation.description, *_covers(results, line))
+    benefit = phrases.amount(results, cells.given(spells.benefit))
+    return phrases.sentences(
+        name,
+        f"Of {spells.spells:,} spells of sickness, {spells.claims:,} outlasted the waiting period of "
+        f"{spells.waiting:g} days and are claims, at {benefit} a day. The fit allows for {spells.entered_late:,} "
+        f"first seen after their start and {spells.still_open:,} still open.",
+        line.indexation.description,
+    )
+
+
+def _covers(results: Results, line: LineFit) -> Iterator[str]:
+    severity = line.severity
+    if severity.threshold:
+        start = phrases.amount(results, cells.given(figures.significant(severity.threshold, 4)))
+        yield f"Losses are recorded only from {start} up, and the model says nothing of smaller ones."
+    if severity.censored:
+        yield f"For {severity.censored:,} of the claims the amount is only a lower bound, as at a policy limit."
+    if line.max_loss is not None:
+        yield f"No loss is taken to exceed {phrases.amount(results, cells.given(line.max_loss))}."
+
+
+def _reading(results: Results) -> Table:
+    rows = [
+        row(_name(table), "; ".join(f"{key}: {value}" for key, value in table.reading.detected.items()))
+        for table in results.inputs
+    ]
+    return Table("How each source was read", [words("Source"), words("Layout")], rows)

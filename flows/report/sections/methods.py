@@ -1,0 +1,134 @@
+"""How the figures were computed, and each one in full with its numerical interval."""
+
+from collections.abc import Iterator, Sequence
+
+from flows.report import cells, phrases
+from flows.report.cells import Label
+from flows.report.document import (
+    Block,
+    Bullets,
+    Column,
+    Heading,
+    Paragraph,
+    Row,
+    Section,
+    Table,
+    group,
+    row,
+    words,
+)
+from flows.results import MicRow, Results, RuinRow
+from ruin.estimate import IntervalKind
+
+DIGITS = 5
+KINDS: dict[IntervalKind, str] = {
+    "bound": "a bound is proved",
+    "numerical": "a numerical interval is the method's estimate of its own error",
+    "simulation": "a simulation interval holds the true value 99.9% of the time",
+}
+FITTING = (
+    "Claim sizes are fitted by maximum likelihood, allowing for thresholds, deductibles and limits. A law must "
+    "account for the largest claims before its overall fit counts.",
+    "The claim rate is the number of claims over the time or exposure observed. The real rate is fitted by "
+    "least squares.",
+    "The capital needed is the smallest initial capital at which the probability of ruin is at most the target, α.",
+)
+
+
+def methods(results: Results) -> Section:
+    kinds = {each.kind for each in results.mic} | {each.kind for each in results.ruin}
+    meanings = phrases.listed(meaning for kind, meaning in KINDS.items() if kind in kinds)
+    accuracy = (
+        "These tables take the fitted model as true, and their intervals are the error of the computation alone. "
+        f"It is usually far smaller than the uncertainty from the data. Of their kinds, {meanings}."
+    )
+    blocks = (
+        Bullets([*FITTING, _resampling(results)]),
+        _models(results),
+        Heading("Every figure, with its numerical interval"),
+        Paragraph(accuracy),
+        _capitals(results),
+        *_probabilities(results),
+    )
+    return Section("Methods", "Methods and accuracy", blocks)
+
+
+def _resampling(results: Results) -> str:
+    doubt = results.headline.uncertainty
+    if doubt is None:
+        return "The data was not resampled, so the capital has no range and no allowance for uncertainty in the fit."
+    return (
+        f"The range holds the middle {doubt.level:.0%} of the capitals found from {doubt.resamples:,} resamples of the "
+        "claims, counts and rates, each refitted with the premium fixed in money. The capital that allows for "
+        "uncertainty meets the target on average over those resamples."
+    )
+
+
+def _models(results: Results) -> Table:
+    long_run = cells.text_of(cells.share(results.real_rate.long_run, 1))
+    rows = [
+        row(
+            Label("Calibrated", "This report's answer"),
+            "At year ends",
+            "As fitted",
+            "As fitted",
+            "Yes",
+            strong=True,
+        ),
+        row("Continuous", "At every moment", f"Constant, {long_run}", "Poisson", "Yes"),
+        row("Classical", "At every moment", "None", "Poisson", "No"),
+    ]
+    titles = ("Model", "Surplus checked", "Real rate", "Claim counts", "Tax applies")
+    return Table("The three models", [words(title) for title in titles], rows)
+
+
+def _capitals(results: Results) -> Table:
+    unit = phrases.unit(results)
+    columns = [
+        words("Horizon"),
+        Column("Target", "α"),
+        Column("Capital", unit),
+        Column("From", unit),
+        Column("To", unit),
+    ]
+    rows = [
+        (
+            mic,
+            [
+                cells.level(mic.alpha),
+                *(cells.capital(value, DIGITS) for value in (mic.capital, mic.lower, mic.upper)),
+            ],
+        )
+        for mic in results.mic
+    ]
+    return _by_model("Minimum initial capital", columns, rows)
+
+
+def _probabilities(results: Results) -> Iterator[Block]:
+    if results.capital is not None:
+        columns = [words("Horizon"), Column("Probability", "0 to 1"), Column("From"), Column("To")]
+        rows = [
+            (ruin, [cells.number(value, DIGITS) for value in (ruin.probability, ruin.lower, ruin.upper)])
+            for ruin in results.ruin
+        ]
+        held = phrases.amount(results, cells.given(results.capital))
+        yield _by_model(f"Probability of ruin from the {held} held", columns, rows)
+
+
+def _by_model(
+    title: str, columns: Sequence[Column], answers: Sequence[tuple[MicRow | RuinRow, Sequence[cells.Cell]]]
+) -> Table:
+    rows: list[Row] = []
+    for model, name in phrases.MODELS.items():
+        rows.append(group(f"{name} model"))
+        rows += [
+            row(phrases.horizon(answer.horizon), *figures, answer.kind, answer.method)
+            for answer, figures in answers
+            if answer.model == model
+        ]
+    notes = dict.fromkeys(
+        f"{phrases.MODELS[answer.model]} model, {phrases.horizon(answer.horizon).lower()}: {answer.note}"
+        for answer, _ in answers
+        if answer.note
+    )
+    return Table(title, [*columns, words("Interval"), words("Method")], rows, " ".join(notes))

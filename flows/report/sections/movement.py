@@ -1,0 +1,53 @@
+"""The change since the study's last run, and its causes."""
+
+import itertools
+from collections.abc import Iterator
+
+from flows import figures
+from flows.audit.records import Change
+from flows.report import cells, palette, phrases
+from flows.report.bars import Scale, bar
+from flows.report.cells import Label
+from flows.report.document import Block, Column, Paragraph, Section, Table, row, words
+from flows.results import Results
+
+FIRST_RUN = "There is no earlier run of this study to compare with."
+COMPUTATION = "Numerical error, or another version of the code"
+
+
+def movement(results: Results, change: Change | None) -> Section:
+    blocks = list(_blocks(results, change)) if change else [Paragraph(FIRST_RUN)]
+    return Section("Change", "The change since the last run", blocks)
+
+
+def _blocks(results: Results, change: Change) -> Iterator[Block]:
+    before, after = (phrases.amount(results, cells.capital(each)) for each in (change.before, change.after))
+    sources = change.changed_sources
+    yield Paragraph(
+        phrases.sentences(
+            f"The last run was {change.earlier_run}, made on {phrases.moment(change.earlier_time)}.",
+            f"The capital needed for a {figures.percent(change.alpha, 6)} chance of ruin {phrases.within(change.horizon)}",
+            f"is unchanged at {after}."
+            if change.before == change.after
+            else f"was {before} then, and is {after} now.",
+            f"These sources have changed: {'; '.join(sources)}." if sources else "No source has changed.",
+            change.note,
+        )
+    )
+    if change.parts and change.before is not None and change.after is not None:
+        yield _causes(results, change, change.before, change.after)
+
+
+def _causes(results: Results, change: Change, before: float, after: float) -> Table:
+    totals = list(itertools.accumulate((part.amount for part in change.parts), initial=before))
+    scale, places = Scale.over([*totals, after]), figures.places(max(before, after), 3)
+    rows = [row("Last run", bar(scale.span(0, before, palette.GREY)), cells.capital(before))]
+    for part, (start, end) in zip(change.parts, itertools.pairwise(totals), strict=True):
+        details = "; ".join(part.details) or (COMPUTATION if part.cause == "computation" else "")
+        name = Label(phrases.capitalised(part.cause), details)
+        rows.append(
+            row(name, bar(scale.step(start, end), scale.rule(end)), cells.signed(part.amount, places))
+        )
+    rows.append(row("This run", bar(scale.span(0, after, palette.BLUE)), cells.capital(after), strong=True))
+    columns = [words("Cause"), Column("", kind="bar"), Column("Capital", phrases.unit(results))]
+    return Table("What moved the capital needed", columns, rows, "Rounded parts may not add up exactly.")

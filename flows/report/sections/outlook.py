@@ -1,0 +1,145 @@
+"""Ruin against capital and against time, and the fan of surplus paths."""
+
+from collections.abc import Iterator, Sequence
+
+from flows import figures
+from flows.exhibits import Outlook, RuinCurve
+from flows.report import cells, palette, phrases
+from flows.report.charts import plot
+from flows.report.charts.plot import Axis, Band, Dots, Guide, Layer, Line, Pen, Plot
+from flows.report.document import Chart, Charts, Lookup, NamedCurve, Paragraph, Section
+from flows.report.sections import answer_tables
+from flows.results import Results
+
+# The curves are drawn this far beyond the largest capital of note, and down to this share of alpha.
+BEYOND_CAPITAL, BELOW_ALPHA = 1.25, 0.1
+HELD_PEN = Pen(palette.VERMILION, width=0.8)
+MODELS_CAPTION = (
+    "The classical and continuous models check the surplus at every moment, and the calibrated model at "
+    "year ends. The classical model has no interest or tax."
+)
+
+
+def outlook(results: Results) -> Section:
+    future = results.exhibits.outlook
+    calibrated = [curve for curve in results.exhibits.curves if curve.model == "calibrated"]
+    charts = (_by_horizon(results, calibrated), _by_model(results), _over_time(results), _fan(results))
+    # The first page has the headline's alpha, at as many horizons as it has room for.
+    alphas = results.alphas if len(results.horizons) > answer_tables.MOST_HORIZONS else results.alphas[1:]
+    tables = (answer_tables.capital_table(results, alpha, results.horizons) for alpha in alphas)
+    chances = phrases.listed(
+        f"{cells.chance(future.probabilities[place]).text} {phrases.within(future.years[place])}"
+        for place in sorted({0, len(future.years) - 1})
+    )
+    opening = (
+        "More capital makes ruin less likely, and a longer horizon gives it more time to happen. "
+        f"Starting from {_start(results)}, the chance of ruin is {chances}."
+    )
+    blocks = (Paragraph(opening), _lookup(results), Charts(charts), *tables)
+    return Section("Ruin", "Ruin against capital and time", blocks)
+
+
+def _start(results: Results) -> str:
+    start = phrases.amount(results, cells.given(results.exhibits.outlook.capital))
+    return f"a capital of {start}" if results.capital is None else f"the {start} held"
+
+
+def _by_horizon(results: Results, curves: Sequence[RuinCurve]) -> Chart:
+    main, *others = sorted(curves, key=lambda curve: curve.horizon != results.headline_horizon)
+    room = len(plot.OTHER_PENS)
+    drawn = [main, *(others if len(others) <= room else others[: room - 1] + others[-1:])]
+    named = [NamedCurve(phrases.capitalised(phrases.within(curve.horizon)), curve) for curve in drawn]
+    caption = (
+        "The capital needed is where a curve crosses the target. The scale of chances is logarithmic, so a "
+        "flat curve means that more capital buys little safety."
+    )
+    return Chart("Chance of ruin against capital", _ruin_plot(results, named), caption)
+
+
+def _by_model(results: Results) -> Chart:
+    named = [
+        NamedCurve(name, curve)
+        for model, name in phrases.MODELS.items()
+        for curve in results.exhibits.curves
+        if (curve.model, curve.horizon) == (model, results.horizons[-1])
+    ]
+    title = f"The three models, {phrases.within(results.horizons[-1])}"
+    return Chart(title, _ruin_plot(results, named), MODELS_CAPTION)
+
+
+def _ruin_plot(results: Results, curves: Sequence[NamedCurve]) -> Plot:
+    pens = (plot.MAIN_PEN, *plot.OTHER_PENS)
+    lines = [_line(each, pen) for each, pen in zip(curves, pens, strict=False)]
+    furthest = max(each.curve.capitals[-1] for each in curves)
+    notable = [mic.capital or 0 for mic in results.mic if mic.model == "calibrated"]
+    reach = min(BEYOND_CAPITAL * max(*notable, results.capital or 0) or furthest, furthest)
+    return _on_ruin_axes(results, reach, [*lines[::-1], *_guides(results)])
+
+
+def _line(named: NamedCurve, pen: Pen) -> Line:
+    return Line(named.name, named.curve.capitals, named.curve.probabilities, pen)
+
+
+def _on_ruin_axes(results: Results, reach: float, layers: Sequence[Layer]) -> Plot:
+    return Plot(
+        Axis("Initial capital", phrases.axis_unit(results), low=0, high=reach),
+        Axis("Chance of ruin", "%", "percent", log=True, low=BELOW_ALPHA * min(results.alphas), high=1),
+        layers,
+    )
+
+
+def _guides(results: Results) -> Iterator[Guide]:
+    yield Guide(f"Target, {figures.percent(results.alphas[0], 6)}", "y", results.alphas[0])
+    if results.capital is not None:
+        yield Guide("Capital held", "x", results.capital, HELD_PEN)
+
+
+def _over_time(results: Results) -> Chart:
+    future = results.exhibits.outlook
+    layers = (
+        Line("Chance of ruin by then", (0, *future.years), (0, *future.probabilities)),
+        Dots("", future.years, future.probabilities, palette.BLUE, 3.5),
+        next(_guides(results)),
+    )
+    axes = Axis("Horizon", "years", "whole", low=0), Axis("Chance of ruin", "%", "percent", low=0)
+    return Chart("Chance of ruin against time", Plot(*axes, layers), f"Starting from {_start(results)}.")
+
+
+def _fan(results: Results) -> Chart:
+    future = results.exhibits.outlook
+    axes = (
+        Axis("Time", "years", "whole", low=0, high=future.times[-1]),
+        Axis("Surplus", phrases.axis_unit(results)),
+    )
+    layers = (*_fan_layers(future), Guide("Ruin", "y", 0, Pen(palette.INK, width=0.7)))
+    caption = (
+        f"Starting from {_start(results)}, at each year end, with no dividends paid and no capital added."
+    )
+    return Chart("The spread of the surplus", Plot(*axes, layers), caption)
+
+
+def _fan_layers(future: Outlook) -> Iterator[Layer]:
+    """A band for each pair of levels about the median, and a line for each other level."""
+    paths = {round(level, 9): path for level, path in zip(future.levels, future.surplus, strict=True)}
+    paired = [level for level in paths if level < 0.5 and round(1 - level, 9) in paths]
+    for level in paired:
+        colour = palette.PALE_BLUE if level == paired[0] else palette.MID_BLUE
+        lower, upper = paths.pop(level), paths.pop(round(1 - level, 9))
+        yield Band(f"Middle {1 - 2 * level:.0%}", future.times, lower, upper, colour)
+    yield Line("Median", future.times, paths.pop(0.5))
+    for (level, path), pen in zip(paths.items(), plot.OTHER_PENS, strict=False):
+        yield Line(f"{phrases.odds(level)} lie below", future.times, path, pen)
+
+
+def _lookup(results: Results) -> Lookup:
+    headline = ("calibrated", results.headline_horizon)
+    curves = sorted(results.exhibits.curves, key=lambda curve: (curve.model, curve.horizon) != headline)
+    return Lookup(
+        [
+            NamedCurve(f"{phrases.MODELS[each.model]} model, {phrases.within(each.horizon)}", each)
+            for each in curves
+        ],
+        _on_ruin_axes(results, max(curve.capitals[-1] for curve in curves), ()),
+        results.exhibits.outlook.capital,
+        phrases.unit(results),
+    )

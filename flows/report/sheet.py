@@ -1,0 +1,99 @@
+"""A worksheet that is filled from the top down."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, Literal
+
+from flows.report import palette
+from flows.report.cells import Number
+
+Style = Literal["title", "heading", "body", "strong", "part", "note", "alert", "header"]
+
+# Widths are in letters, and heights in points.
+FIRST_WIDTH, OTHER_WIDTH, COLUMNS = 46, 17, 7
+FONT_SIZE, LINE_SPACING, TALLEST_ROW = 11, 1.4, 409
+A4 = 9
+_STYLES: dict[Style, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 16, "font_color": palette.NAVY},
+    "heading": {"bold": True, "font_size": 13, "font_color": palette.NAVY},
+    "body": {},
+    "strong": {"bold": True},
+    "part": {"indent": 1},
+    "note": {"font_color": palette.MUTED},
+    "alert": {"bold": True, "font_color": palette.ALERT},
+    "header": {"bold": True, "font_color": palette.PAPER, "bg_color": palette.NAVY},
+}
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+class Styles:
+    """A workbook's formats, each made once."""
+
+    def __init__(self, workbook: Any) -> None:
+        self._workbook = workbook
+        self._made: dict[tuple[object, ...], Any] = {}
+
+    def of(self, style: Style, **more: object) -> Any:
+        key = (style, *more.items())
+        if key not in self._made:
+            self._made[key] = self._workbook.add_format({"valign": "top", **_STYLES[style], **more})
+        return self._made[key]
+
+
+class Sheet:
+    def __init__(self, worksheet: Any, styles: Styles) -> None:
+        self._worksheet, self._styles = worksheet, styles
+        self._row, self._gap = 0, False
+        worksheet.set_column(0, 0, FIRST_WIDTH)
+        worksheet.set_column(1, COLUMNS - 1, OTHER_WIDTH)
+        worksheet.hide_gridlines(2)
+        worksheet.set_paper(A4)
+        worksheet.set_landscape()
+        worksheet.fit_to_pages(1, 0)
+
+    def leave_gap(self) -> None:
+        """Leave one empty row before whatever comes next."""
+        self._gap = True
+
+    def prose(self, text: str, style: Style) -> None:
+        """Text across the whole sheet."""
+        self.cells([text], style, ["text"])
+
+    def cells(self, values: Sequence[Number | str], style: Style, kinds: Sequence[str]) -> None:
+        """One row. Text in its last cell runs on to the sheet's edge."""
+        self._row += self._gap
+        lines = 1
+        for column, (value, kind) in enumerate(zip(values, kinds, strict=True)):
+            if isinstance(value, Number):
+                self._worksheet.write_number(
+                    self._row, column, value.value, self._styles.of(style, num_format=value.format)
+                )
+                continue
+            last = COLUMNS - 1 if column == len(values) - 1 and kind != "number" else column
+            self._text(value, column, last, style, "right" if kind == "number" else "left")
+            width = OTHER_WIDTH * (last - column) + (OTHER_WIDTH if column else FIRST_WIDTH)
+            lines = max(lines, _lines(value, width * FONT_SIZE / _font_size(style)))
+        if lines > 1 or _font_size(style) > FONT_SIZE:
+            self._worksheet.set_row(self._row, min(lines * _font_size(style) * LINE_SPACING, TALLEST_ROW))
+        self._row, self._gap = self._row + 1, False
+
+    def _text(self, text: str, first: int, last: int, style: Style, align: str) -> None:
+        # The prefix keeps such text from becoming a formula when someone edits its cell.
+        look = self._styles.of(
+            style, text_wrap=True, align=align, quote_prefix=text.startswith(_FORMULA_STARTS)
+        )
+        if last > first:
+            self._worksheet.merge_range(self._row, first, self._row, last, "", look)
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter takes a string of this shape for its own markup, and would not escape it.
+            self._worksheet.write_rich_string(self._row, first, text[:1], text[1:2], text[2:], look)
+        elif text:
+            self._worksheet.write_string(self._row, first, text, look)
+
+
+def _font_size(style: Style) -> float:
+    return float(_STYLES[style].get("font_size", FONT_SIZE))
+
+
+def _lines(text: str, width: float) -> int:
+    return sum(math.ceil(len(line) / width) for line in text.split("\n"))

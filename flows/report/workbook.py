@@ -1,0 +1,125 @@
+"""The report as a workbook: a sheet for each section, and one of the points behind the charts.
+
+A number's cell holds its exact value under a format that rounds it. Text is never a formula or a link.
+"""
+
+import datetime
+import io
+from collections.abc import Sequence
+
+import xlsxwriter
+
+from flows.report.cells import Alert, Cell, Label, Number
+from flows.report.charts.plot import Axis, series
+from flows.report.document import (
+    Block,
+    Bullets,
+    Callout,
+    Chart,
+    Column,
+    Document,
+    Heading,
+    Paragraph,
+    Section,
+    Table,
+    Tiles,
+)
+from flows.report.sheet import Sheet, Styles
+
+CHART_SHEET = "Chart data"
+
+
+def render_workbook(document: Document) -> bytes:
+    file = io.BytesIO()
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(file, options) as workbook:
+        made = datetime.datetime.fromisoformat(document.time).astimezone(datetime.UTC).replace(tzinfo=None)
+        workbook.set_properties(
+            {"title": document.title, "subject": document.kind, "author": document.author, "created": made}
+        )
+        styles = Styles(workbook)
+        for section in document.sections:
+            _section(Sheet(workbook.add_worksheet(section.name), styles), document, section)
+        points = Sheet(workbook.add_worksheet(CHART_SHEET), styles)
+        points.prose("The points behind the report's charts", "title")
+        for section in document.sections:
+            for chart in section.charts:
+                _chart_data(points, chart)
+    return file.getvalue()
+
+
+def _section(sheet: Sheet, document: Document, section: Section) -> None:
+    if section is document.sections[0]:
+        sheet.prose(document.title, "title")
+        sheet.prose(f"{document.kind}. {document.subtitle}", "note")
+        sheet.prose(document.status, "alert" if document.needs_review else "strong")
+    else:
+        sheet.prose(section.title, "title")
+    for block in section.blocks:
+        _block(sheet, block)
+
+
+def _block(sheet: Sheet, block: Block) -> None:
+    sheet.leave_gap()
+    match block:
+        case Heading():
+            sheet.prose(block.text, "heading" if block.level == 2 else "strong")
+        case Paragraph():
+            sheet.prose(block.text, "note" if block.style == "note" else "body")
+        case Callout() | Bullets():
+            if isinstance(block, Callout):
+                sheet.prose(block.title, "alert" if block.alert else "strong")
+            for item in block.items:
+                sheet.prose(item, "body")
+        case Tiles():
+            for tile in block.tiles:
+                name = f"{tile.label} ({tile.unit})" if tile.unit else tile.label
+                sheet.cells([name, tile.figure, tile.remark], "strong", ["text", "number", "text"])
+        case Table():
+            _table(sheet, block)
+
+
+def _table(sheet: Sheet, table: Table) -> None:
+    shown = [place for place, column in enumerate(table.columns) if column.kind != "bar"]
+    kinds = [table.columns[place].kind for place in shown]
+    sheet.prose(f"{table.label}. {table.title}", "strong")
+    sheet.cells([_header(table.columns[place]) for place in shown], "header", kinds)
+    for row in table.rows:
+        if row.style == "group":
+            sheet.prose(str(row.cells[0]), "strong")
+        else:
+            style = "body" if row.style == "plain" else row.style
+            sheet.cells([_value(row.cells[place]) for place in shown], style, kinds)
+    if table.note:
+        sheet.prose(table.note, "note")
+
+
+def _header(column: Column | Axis, part: str = "") -> str:
+    title = f"{column.title}, {part}" if part else column.title
+    return f"{title} ({column.unit})" if column.unit else title
+
+
+def _value(cell: Cell) -> Number | str:
+    if isinstance(cell, Label):
+        return f"{cell.text}\n{cell.detail}".rstrip()
+    if isinstance(cell, Alert):
+        return cell.text
+    assert isinstance(cell, Number | str)
+    return cell
+
+
+def _chart_data(sheet: Sheet, chart: Chart) -> None:
+    for layer in chart.plot.layers:
+        # A layer without a name repeats another or is a mere line, unless the chart has no legend at all.
+        if not layer.name and any(other.name for other in chart.plot.layers):
+            continue
+        columns: dict[str, Sequence[Number]] = {}
+        for axis, parts in zip((chart.plot.x, chart.plot.y), series(layer).values(), strict=True):
+            style = "0.000%" if axis.kind == "percent" else "General"
+            for part, values in parts.items():
+                columns[_header(axis, part)] = [Number(value, "", style) for value in values]
+        kinds = ["text", *["number"] * len(columns)]
+        sheet.leave_gap()
+        sheet.cells([f"{chart.label}. {chart.title}", *columns], "header", kinds)
+        for point in zip(*columns.values(), strict=True):
+            sheet.cells([layer.name, *point], "body", kinds)
