@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from ruin.periodic import SurplusFan
 
 from calibrate.uncertainty.records import Uncertainty
 from flows.analysis.calibration import Calibration
@@ -15,6 +14,7 @@ from flows.study import Study
 from ruin.counts import Poisson
 from ruin.engine import solve
 from ruin.estimate import Profile
+from ruin.periodic import SurplusFan
 from ruin.portfolio import Portfolio
 from ruin.question import Question
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from flows.figures import money, percent, years
+from calibrate.severity.wording import title
+from flows.figures import capital_digits, money, percent, years
 from flows.results import Results
 from flows.study import Study
 
@@ -48,6 +49,11 @@ def _label(results: Results, line: str | None) -> str:
     return f"Line {line}: " if line and len(results.lines) > 1 else ""
 
 
+def _capital(results: Results, capital: float | None) -> str:
+    """Rounded as the report rounds the headline."""
+    return money(capital, capital_digits(capital, results.headline.uncertainty, results.capital))
+
+
 def _on_the_answer(results: Results) -> Iterator[str]:
     headline = results.headline
     aim = f"a {percent(headline.alpha)} chance of ruin within {years(results.headline_horizon)}"
@@ -55,14 +61,14 @@ def _on_the_answer(results: Results) -> Iterator[str]:
         yield f"No capital is enough for {aim}. {headline.note or ''}".strip()
     elif results.capital is not None and results.capital < headline.capital:
         yield (
-            f"The capital held, {money(results.capital, 6)}, is below the {money(headline.capital)} "
+            f"The capital held, {money(results.capital, 6)}, is below the {_capital(results, headline.capital)} "
             f"needed for {aim}."
         )
     for row in results.scenarios:
         if (row.name, row.horizon, row.alpha) == ("recent claim rate", headline.horizon, headline.alpha):
             yield (
-                f"At the recent claim rate the capital needed for {aim} is {money(row.capital)}, "
-                f"against {money(headline.capital)} in the headline."
+                f"At the recent claim rate the capital needed for {aim} is {_capital(results, row.capital)}, "
+                f"against {_capital(results, headline.capital)} in the headline."
             )
 
 
@@ -95,8 +101,8 @@ def _on_rivals(results: Results) -> Iterator[str]:
             low, *_, high = sorted(capitals, key=capitals.__getitem__)
             yield (
                 f"{_label(results, line.name)}The choice of claim law matters. Among the credible laws, "
-                f"the capital needed runs from {money(capitals[low])} ({low}) "
-                f"to {money(capitals[high])} ({high})."
+                f"the capital needed runs from {_capital(results, capitals[low])} ({title(low)}) "
+                f"to {_capital(results, capitals[high])} ({title(high)})."
             )
 
 

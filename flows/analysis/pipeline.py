@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 
-from ruin.periodic import surplus_fan
-
 from calibrate.uncertainty import resample_batch, summarise
 from calibrate.uncertainty.records import Uncertainty
 from flows.analysis import model_risk, structure
@@ -27,6 +25,7 @@ from flows.exhibits import Exhibits
 from flows.results import Results
 from flows.study import Study
 from ruin.engine import solve
+from ruin.periodic import surplus_fan
 from ruin.question import Question
 
 # Small enough for steady progress and even shares, large enough that a task's overhead does not count.

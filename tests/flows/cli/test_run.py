@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 import tomllib
@@ -33,7 +34,7 @@ def in_own_process(*arguments, cwd):
         (["--loading", "0.2", "--rates", "3%"], "rates need inflation"),
         (["--loading", "0.2", "--rates", "absent.csv", "--inflation", "0"], "absent.csv"),
         (["--loading", "0.2", "--valuation-date", "tomorrow"], "--valuation-date cannot be"),
-        (["--loading", "0.2", "--counts", "binomial"], "counts must be"),
+        (["--loading", "0.2", "--counts", "binomial"], "Did you mean negative-binomial?"),
         (["--premium", "2000", "--threshold", "1"], "attritional"),
     ],
 )
@@ -90,4 +91,4 @@ def test_the_danish_run_from_flags(tmp_path, danish):
     assert (line["amount"], line["date"], line["family"]) == ("loss", "date", ["pareto"])
     assert "Writing the report" in done.stderr
     assert "Traceback" not in done.stderr
-    assert "prefect" not in done.stderr.lower()
+    assert not re.search("INFO|Task run|CancelledError", done.stderr)
