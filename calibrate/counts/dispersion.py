@@ -58,7 +58,7 @@ class Dispersion:
     @property
     def test(self) -> Evidence:
         if not self.freedom:
-            return Evidence.untested("There are too few years to measure how counts vary between them.")
+            return Evidence.untested("There are too few dated years to measure how counts vary between them.")
         return Evidence.of(
             self.statistic,
             self.pvalue,

@@ -8,7 +8,7 @@ import numpy as np
 from calibrate.counts.exposure import Exposure, reported_shares, volume
 from calibrate.counts.periods import Periods
 from calibrate.counts.window import Days, dated_window, inside, undated_window
-from calibrate.months import MONTHS_IN, days_of, months_of
+from calibrate.months import MONTHS_IN, YEAR, days_of, month_of, months_of
 from calibrate.records import Window
 from calibrate.tables import Claims
 from calibrate.terms import CountTerms
@@ -99,9 +99,20 @@ def dated_history(
     assert window.start and window.end
     periods = Periods.tally(months_of(days), step, window.start, window.end)
     periods = periods.weighted(reported_shares(periods, terms))
+    warnings = _staleness(window.end, valuation_date)
     if exposure is None:
         if terms.next_exposure is not None:
             raise InputError("next_exposure is compared with past exposure. Give exposure too, or remove it.")
-        return History(window, len(days), periods)
+        return History(window, len(days), periods, warnings=warnings)
     business = volume(periods, exposure, terms, valuation_date or window.end)
-    return History(window, len(days), periods.weighted(business.share), business.next_year, business.warnings)
+    periods = periods.weighted(business.share)
+    return History(window, len(days), periods, business.next_year, (*warnings, *business.warnings))
+
+
+def _staleness(end: date, valuation_date: date | None) -> tuple[str, ...]:
+    if valuation_date is None or month_of(valuation_date) - month_of(end) <= YEAR:
+        return ()
+    return (
+        f"The window ends on {end}, more than a year before the valuation date, {valuation_date}. The time "
+        "between is not counted: if it passed without a claim, set the window's end with `to`.",
+    )

@@ -98,10 +98,11 @@ def find_trend(periods: Periods) -> Trend:
     slope = float(line.coefficients[0])
     growth = float(np.expm1(slope)) if abs(slope) < _STEEPEST else None
     pace = f"by about {abs(growth):.1%} a year" if growth is not None else "steeply"
+    unevenly = " on average, though not steadily" if degree > 1 else ""
     test = Evidence.of(
         outcome.statistic,
         outcome.pvalue,
-        rejected=f"Claim counts show a trend: they {'rise' if slope > 0 else 'fall'} {pace}.",
+        rejected=f"Claim counts show a trend: they {'rise' if slope > 0 else 'fall'} {pace}{unevenly}.",
         kept="Claim counts neither rise nor fall by more than chance explains.",
     )
     if not test.concern:

@@ -65,7 +65,7 @@ def summarise(model: CountModel, earlier_warnings: tuple[str, ...] = ()) -> Coun
         if thin_from is None
         else int(model.periods.months[-1]) + model.periods.step - thin_from,
         tests=CountTests(
-            dispersion=patterns.dispersion.test if history.periods else patterns.trend.test,
+            dispersion=patterns.dispersion.test,
             trend=patterns.trend.test,
             season=patterns.season.test,
             thin_end=patterns.thin_end.test,
@@ -142,6 +142,8 @@ def _doubts(model: CountModel) -> tuple[str, ...]:
             if choice
             else f"The average is used. {_HOW_TO_CHOOSE}"
         )
+        if patterns.thin_end.test.concern and not choice:
+            used += " Or give development factors, or end the window earlier with `to`."
         doubts.append(
             f"{' '.join(findings)} The average rate is {amount(model.periods.rate)} claims a year, and the "
             f"recent rate ({recent.start} to {recent.end}) is {amount(recent.rate)}. {used}"

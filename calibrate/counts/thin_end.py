@@ -18,8 +18,8 @@ from calibrate.months import YEAR
 from calibrate.records import SIGNIFICANCE, Evidence
 from calibrate.wording import amount, counted
 
-# Stricter than the other tests: a quiet end is common, and a false alarm sends a run to review.
-_LEVEL = 0.01
+# Only a shortfall counts, so this is one side of the other tests' level.
+_LEVEL = SIGNIFICANCE / 2
 # A shortfall smaller than this cannot move the rate enough to matter.
 _THIN_SHARE = 0.9
 _LARGEST_SHARE_OF_WINDOW = 3

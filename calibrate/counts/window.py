@@ -15,6 +15,8 @@ from ruin.errors import InputError
 Days = NDArray[np.datetime64]
 # `years` beside dates is accepted when the two agree this closely.
 _AGREEMENT = 0.01
+# No listing is longer. A placeholder such as 1900-01-01 makes it seem so.
+_LONGEST_WINDOW = 100
 
 
 def dated_window(first: date, last: date, precision: Precision, terms: CountTerms) -> Window:
@@ -33,6 +35,11 @@ def dated_window(first: date, last: date, precision: Precision, terms: CountTerm
             "Change its start or its end."
         )
     window = _between(start, end)
+    if window.years > _LONGEST_WINDOW:
+        raise InputError(
+            f"The window runs {window.years:.0f} years, from {start} to {end}. Correct any stray date, "
+            "or set its ends with `from` and `to`."
+        )
     _require_agreement(window, terms)
     return window
 

@@ -138,6 +138,7 @@ def calibrate_line(
     experience = _checked_experience(table, terms, Setting(prices, exposure, valuation_date))
     capped = _is_capped(experience, terms)
     severity = fit_severity(experience.losses, terms.families, seed=seed, tests=tests, capped=capped)
+    experience = experience.steadied(severity.law)
     counts = CountModel.fit(experience.history, terms, experience.seen(severity.law))
     paid = paid_law(severity.law, experience.covers, experience.unit, terms.max_loss)
     line = priced_line(paid, Frequency(counts.rate(), counts.law), terms)
@@ -157,10 +158,10 @@ def _checked_experience(table: Claims | Spells, terms: LineTerms, setting: Setti
         if terms.claims_inflation is not None:
             raise InputError("claims_inflation does not apply to spells: give next year's benefit instead.")
         experience = spells_experience(table, terms, setting)
-    elif terms.benefit is not None or terms.waiting:
-        raise InputError("benefit and waiting belong to a line of spells. Remove them from a line of claims.")
+    elif terms.benefit is not None or terms.waiting or terms.longest_delay is not None:
+        raise InputError("benefit, waiting and longest_delay belong to a line of spells. Remove them.")
     else:
         experience = claims_experience(table, terms, setting)
+        require_priceable(terms, experience.covers)
     require_fittable(experience.losses)
-    require_priceable(terms, experience.covers)
     return experience

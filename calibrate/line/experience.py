@@ -1,6 +1,7 @@
 """What a line's table says before any law is fitted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,6 +45,16 @@ class Experience:
     def paid(self) -> Array:
         """What each claim has cost so far."""
         return (self.losses.value - self.policies.deductible) * self.unit
+
+    def steadied(self, ground_up: Law) -> Self:
+        """With the years' mixes of floors pooled, if under this law they are too noisy to correct for."""
+        if self.hidden is None or not self.hidden.has_noisy_eras(ground_up):
+            return self
+        warning = (
+            "The mix of thresholds or deductibles changes between years, but too few claims lie above the "
+            "highest ones to tell how that moved the claim rate. The rate is corrected for inflation alone."
+        )
+        return replace(self, hidden=self.hidden.pooled(), warnings=(*self.warnings, warning))
 
     def seen(self, ground_up: Law) -> Array | None:
         """The share of next year's claims that each period would have recorded. None if all of them."""

@@ -5,7 +5,8 @@ and d* next year's, that share is S̄(d_t) / S̄(d*). Where claims have threshol
 over the policies, whose mix is that of the claims with each divided by its chance of being recorded.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -25,6 +26,8 @@ JUST_BELOW = 1 - 1e-9
 _MOST_LEVELS = 64
 # A year's own mix is noisy, so it is used only on strong evidence that the mix has changed.
 _CHANGE_LEVEL = 0.01
+# The most variance that a year's own mix may add to its count, as a share of Poisson's.
+_MOST_NOISE = 0.5
 _LEAST_CHANCE = 1e-12
 
 
@@ -34,14 +37,12 @@ class Floors:
 
     levels: Array
     members: NDArray[np.intp]
-    is_threshold: NDArray[np.bool_]
 
     @classmethod
     def of(cls, written: Policies) -> Self:
         floors = np.maximum(written.threshold * JUST_BELOW, written.deductible)
         groups = Groups.of(floors[:, None], _MOST_LEVELS, typical=float(floors.mean()))
-        is_threshold = np.bincount(groups.members, written.threshold > written.deductible) > 0
-        return cls(groups.centres[:, 0], groups.members, is_threshold)
+        return cls(groups.centres[:, 0], groups.members)
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,8 @@ class HiddenClaims:
     """`floors[t, l]` is level l in the prices of the valuation date, for a claim of period t.
 
     `ripe[t, l]` is the share of such claims that have had time to come on record. Periods fall into eras
-    with one mix of levels: `claims[e, l]` counts an era's claims on each level, and `era_weights[e, t]`
-    shares the era out among its periods. Next year has the last era's mix, on `next_floors`.
+    with one mix of levels, and `claims[e, l]` counts an era's claims on each level. Next year has the last
+    era's mix, on `next_floors`. `weight` is each period's, before this correction.
     """
 
     floors: Array
@@ -58,7 +59,7 @@ class HiddenClaims:
     ripe: Array | float
     era: NDArray[np.intp]
     claims: Array
-    era_weights: Array
+    weight: Array
 
     @classmethod
     def of_claims(
@@ -68,33 +69,54 @@ class HiddenClaims:
         floors = Floors.of(written)
         era = _eras(floors.members, claim_periods, periods)
         indexed = np.outer(indexing.factors, floors.levels)
-        next_floors = floors.levels * np.where(floors.is_threshold, indexing.last_factor, 1.0)
+        is_threshold = np.bincount(floors.members, written.threshold > written.deductible) > 0
+        next_floors = floors.levels * np.where(is_threshold, indexing.last_factor, 1.0)
         if not era.any() and (indexed == next_floors).all():
             return None
         claims = np.zeros((era.max() + 1, len(floors.levels)))
         np.add.at(claims, (era[claim_periods], floors.members), 1)
-        weights = (era == np.arange(len(claims))[:, None]) * periods.weight
-        return cls(indexed, next_floors, 1.0, era, claims, weights / weights.sum(axis=1, keepdims=True))
+        return cls(indexed, next_floors, 1.0, era, claims, periods.weight)
 
     @classmethod
-    def of_spells(cls, floors: Floors, ripe: Array, periods: Periods, waiting: float) -> Self:
-        """Days are not indexed, and next year every spell is a claim once it outlasts the wait."""
+    def of_spells(cls, floors: Floors, ripe: Array, periods: Periods, shortest: float) -> Self:
+        """Days are not indexed, and next year every spell from the `shortest` length up is a claim."""
         return cls(
             floors=floors.levels[None, :],
-            next_floors=np.full(len(floors.levels), float(waiting)),
+            next_floors=np.full(len(floors.levels), shortest),
             ripe=ripe,
             era=np.zeros(len(periods), dtype=np.intp),
             claims=np.bincount(floors.members)[None, :].astype(float),
-            era_weights=periods.weight[None, :] / periods.weight.sum(),
+            weight=periods.weight,
         )
 
     def seen(self, law: Law) -> Array:
-        logs = law.log_survival(np.vstack([self.floors, self.next_floors]))
-        chances = np.maximum(np.exp(logs - logs.max()), _LEAST_CHANCE)
+        chances = _chances(law, np.vstack([self.floors, self.next_floors]))
         past, coming = chances[:-1] * self.ripe, chances[-1]
-        policies = self.claims / np.maximum(self.era_weights @ past, _LEAST_CHANCE)
+        policies = self.claims / np.maximum(self._era_weights @ past, _LEAST_CHANCE)
         policies /= policies.sum(axis=1, keepdims=True)
         return np.asarray(np.sum(policies[self.era] * past, axis=1) / (policies[-1] @ coming))
+
+    def has_noisy_eras(self, law: Law) -> bool:
+        """Whether a few claims on high floors, each standing for many unseen, would sway an era's mix."""
+        if len(self.claims) == 1:
+            return False
+        stands_for, claims = 1 / _chances(law, self.next_floors), self.claims.sum(axis=1)
+        relative_variance = claims * (self.claims @ stands_for**2) / (self.claims @ stands_for) ** 2 - 1
+        return bool(np.average(relative_variance, weights=claims) > _MOST_NOISE)
+
+    def pooled(self) -> Self:
+        return replace(self, era=np.zeros_like(self.era), claims=self.claims.sum(axis=0, keepdims=True))
+
+    @cached_property
+    def _era_weights(self) -> Array:
+        weights = (self.era == np.arange(len(self.claims))[:, None]) * self.weight
+        return np.asarray(weights / weights.sum(axis=1, keepdims=True))
+
+
+def _chances(law: Law, floors: Array) -> Array:
+    """Of passing each floor, given the lowest."""
+    logs = law.log_survival(floors)
+    return np.asarray(np.maximum(np.exp(logs - logs.max()), _LEAST_CHANCE))
 
 
 def _eras(levels: NDArray[np.intp], claim_periods: NDArray[np.intp], periods: Periods) -> NDArray[np.intp]:

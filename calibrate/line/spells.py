@@ -6,6 +6,7 @@ stands for S̄(waiting) / S̄(d) claims. After a long delay that weight is huge 
 insured at its onset, so it is then not counted.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
@@ -33,6 +34,8 @@ from ruin.errors import InputError
 
 # By default a spell may come into view up to a quarter after the waiting period, and still count as new.
 _USUAL_DELAY = 92
+# Lengths are whole days, so "more than 14" starts at 14.5. Starting at 14 would thin the fitted tail.
+_HALF_DAY = 0.5
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,12 @@ class _Lengths:
         entry = np.maximum(entry, np.datetime64(window.start))
         is_open = spells.frame["open"].to_numpy(dtype=bool)
         return cls(onset, (entry - onset).astype(float), (exit_ - onset).astype(float), is_open)
+
+    @property
+    def seen_from(self) -> Array:
+        """The shortest length that each spell could have had, and still be listed."""
+        lists_same_day_exits = np.any((self.lasted == self.entered) & ~self.is_open)
+        return self.entered + (-_HALF_DAY if lists_same_day_exits else _HALF_DAY)
 
     def __getitem__(self, rows: NDArray[np.bool_]) -> Self:
         return type(self)(self.onset[rows], self.entered[rows], self.lasted[rows], self.is_open[rows])
@@ -101,19 +110,22 @@ def spells_experience(spells: Spells, terms: ClaimTerms, setting: Setting) -> Ex
     history = dated_history(claims.onset[new], 1, window, terms, setting.exposure, setting.valuation_date)
     periods, size = history.periods, len(claims.onset)
     assert periods
-    policies = Policies(claims.entered, np.full(size, waiting), np.full(size, np.inf))
+    shortest = max(waiting, math.floor(waiting) + _HALF_DAY)
+    policies = Policies(np.maximum(claims.seen_from, shortest), np.full(size, waiting), np.full(size, np.inf))
     floors, benefit = Floors.of(policies[new]), float(terms.benefit or 1.0)
     return Experience(
-        losses=Losses.of(claims.lasted, floor=policies.floor, censored=claims.is_open),
+        losses=Losses.of(
+            np.maximum(claims.lasted, policies.floor), floor=policies.floor, censored=claims.is_open
+        ),
         policies=policies,
         period=np.where(new, periods.places(months_of(claims.onset)), NOT_COUNTED),
         history=history,
         indexing=Indexing(
             "none", "Spells are in days, and the benefit is next year's.", None, np.ones(len(periods))
         ),
-        covers=(Cover(0.0, waiting, None, 1.0),),
+        covers=(Cover(shortest, waiting, None, 1.0),),
         hidden=HiddenClaims.of_spells(
-            floors, _ripe_shares(spells, floors, periods, window), periods, waiting
+            floors, _ripe_shares(spells, floors, shortest, periods, window), periods, shortest
         ),
         warnings=(
             *_left_out(int((~in_view).sum()), window, int((in_window & ~new).sum()), longest_delay),
@@ -131,10 +143,10 @@ def spells_experience(spells: Spells, terms: ClaimTerms, setting: Setting) -> Ex
     )
 
 
-def _ripe_shares(spells: Spells, floors: Floors, periods: Periods, window: Window) -> Array:
+def _ripe_shares(spells: Spells, floors: Floors, shortest: float, periods: Periods, window: Window) -> Array:
     """The share of each month's days on which a spell could begin and still pass each floor in time."""
     last_entry, last_seen = (days_of(spells.frame[name]).max().astype(float) for name in ("entry", "exit"))
-    last_onset = np.where(floors.is_threshold, last_entry, last_seen - 1) - floors.levels
+    last_onset = np.where(floors.levels > shortest, last_entry, last_seen) - floors.levels - _HALF_DAY
     starts = [window.start, *map(first_day, periods.months[1:]), np.datetime64(window.end) + 1]
     edges = np.array(starts, dtype="datetime64[D]").astype(float)
     return np.asarray((last_onset + 1 - edges[:-1, None]) / np.diff(edges)[:, None]).clip(0, 1)

@@ -96,6 +96,8 @@ def _size_warnings(experience: Experience, sizes: SizeTrend) -> list[str]:
         advice = "A shorter window would follow the recent lengths."
     elif experience.indexing.method == "none":
         advice = "Give the inflation, or claims_inflation for this line."
+    elif experience.indexing.method == "constant prices":
+        advice = "The amounts may not be in constant prices after all."
     else:
         advice = "The index does not account for it: consider claims_inflation for this line."
     return [f"{sizes.test.meaning} {advice}"]

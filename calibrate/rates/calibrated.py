@@ -156,8 +156,8 @@ def _data_warnings(series: PeriodSeries, nominal: PeriodSeries, valuation_date: 
             f"so the real rate ends in {series.label(-1)}."
         )
     late = month_of(valuation_date) - series.last_month if valuation_date else 0
-    if late > max(_STALE_MONTHS, series.step):
-        lag = f"{late / YEAR:.2g} years" if late >= 2 * YEAR else f"{late} months"
+    if late > _STALE_MONTHS:
+        lag = f"{late / YEAR:.1f} years" if late >= 2 * YEAR else f"{late} months"
         warnings.append(
             f"The rates end in {series.label(-1)}, {lag} before the valuation date, {valuation_date}. "
             f"The projection starts from that last rate, {series.values[-1]:.2%}."

@@ -64,7 +64,7 @@ class Pairs:
             raise InputError(
                 f"Too few interest rates to fit: {series.label(0)} to {series.label(-1)} holds "
                 f"{adjacent.sum()} pairs of adjacent periods, and at least {FEWEST_PAIRS} are needed. "
-                "Give a longer series, or the rate as a number."
+                "Give longer series, or the rate and the inflation as numbers."
             )
         values = series.values
         return cls(values[:-1][adjacent], values[1:][adjacent], series.months[1:][adjacent], series.step)

@@ -192,10 +192,9 @@ def _show(result: Fit, earlier: tuple[str, ...], print_tables: Callable[[Fit], N
 
 
 def _families(names: list[str] | None) -> tuple[str, ...] | None:
-    from calibrate.severity.families import FAMILY_NAMES
-    from ruin.spec import choose
+    from calibrate.severity.families import known_families
 
-    return tuple(dict.fromkeys(choose(name, FAMILY_NAMES, "family") for name in names)) if names else None
+    return known_families(names) if names else None
 
 
 def _inflation(

@@ -196,6 +196,7 @@ def test_any_tally_gives_a_positive_rate_and_bars_that_add_up(counts, frequency,
     ("terms", "message"),
     [
         ({"start": date(2030, 1, 1)}, "No claim falls in the window"),
+        ({"start": date(1900, 1, 1)}, "runs 113 years"),
         ({"years": 7}, "the dates cover 3"),
         ({"exposure": {2010: 1, 2012: 1}}, "exposure for 2011 is missing"),
         ({"exposure": {2010: 1, 2011: 0, 2012: 1}}, "exposure for 2011 is zero"),

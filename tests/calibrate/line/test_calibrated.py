@@ -138,6 +138,17 @@ def test_a_mix_of_nominal_deductibles_gives_the_true_rate_and_cost():
     assert fit.pricing.expected_claims == pytest.approx(3000 * truth.stop_loss(levels).mean(), rel=0.06)
 
 
+def test_a_few_claims_above_a_high_deductible_do_not_sway_the_rate():
+    days, losses, deductible = inflated_book(np.random.default_rng(5), 2000, [100, 200, 20_000], inflation=0)
+    deductible = np.where((days.year < 2012) & (deductible == 200), 100, deductible)
+    seen = losses > deductible
+    fit = calibrate(
+        listing((losses - deductible)[seen], days[seen], "year", deductible=deductible[seen]), "pareto"
+    ).fit
+    assert fit.counts.rate == pytest.approx(seen.sum() / 10)
+    assert mentions(fit.warnings, "corrected for inflation alone")
+
+
 def test_a_later_valuation_never_reaches_below_the_recorded_threshold():
     line = calibrate(ABOVE_50, prices=0.1, valuation_date=date(2016, 12, 31))
     assert line.fit.covers[0].threshold == pytest.approx(60.5) == line.losses.floor.min()
@@ -162,6 +173,7 @@ def test_constant_prices_leave_amounts_alone_and_name_their_date():
         (PLAIN, {"prices": None}, "no inflation was given"),
         (listing(SIZES), {"prices": 0.03, "years": 5}, "they have no dates"),
         (PLAIN, {"valuation_date": date(2013, 12, 31)}, "120 claims dated after the valuation date"),
+        (PLAIN, {"valuation_date": date(2016, 12, 31)}, "more than a year before the valuation date"),
         (ABOVE_50, {"attritional": 100}, "no effect with a loading"),
         (PLAIN, {"retention": 50, "reinsurer_loading": 0.6}, "does not cover the expected retained claims"),
     ],

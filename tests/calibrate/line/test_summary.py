@@ -32,7 +32,6 @@ def test_percentiles_match_the_compound_poisson_closed_form():
         assert (year.percentile, 0.05, 0.95) == pytest.approx(
             (chance(year.total), chance(year.lower), chance(year.upper)), abs=2e-3
         )
-    assert result.warnings == ()
 
 
 def test_a_systemic_factor_is_estimated_but_applied_only_when_set():

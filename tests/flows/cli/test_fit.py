@@ -68,7 +68,7 @@ def test_spells(cli, danish):
     dates = ("--onset", "First day sick", "--entry", "Notified", "--exit", "Last seen")
     flags = ("--outcome", "Status", "--open", "ongoing", "--waiting", 60, "--family", "exponential")
     result = cli("fit", "spells", file, *dates, *flags, "--json").json
-    assert result["severity"]["threshold"] == 60
+    assert result["severity"]["threshold"] == 60.5
     assert result["counts"]["rate"] == pytest.approx(160, rel=0.08)
 
 
