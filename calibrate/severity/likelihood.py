@@ -56,14 +56,16 @@ class Fitted:
         size, claims = len(self.theta), self.tally.claims
         return 2 * size * claims / max(claims - size - 1, 1.0) - 2 * self.loglik
 
-    @cached_property
+    @property
     def at_edge(self) -> bool:
         """Whether the likelihood still rises, or lies flat, towards a limit of the family."""
         box = zip(self.family.lower, self.theta.tolist(), self.family.upper, strict=True)
-        if self.loglik == -math.inf or not all(lower < value < upper for lower, value, upper in box):
-            return True
+        return self.flat or not all(lower < value < upper for lower, value, upper in box)
+
+    @cached_property
+    def flat(self) -> bool:
         least = max(LEAST_INFORMATION, INFORMATION_NOISE_PER_CLAIM * self.tally.claims)
-        return bool(np.linalg.eigvalsh(self.information)[0] < least)
+        return self.loglik == -math.inf or bool(np.linalg.eigvalsh(self.information)[0] < least)
 
     def standard_errors(self) -> dict[str, float | None]:
         if self.at_edge:
@@ -109,11 +111,11 @@ def fit_thoroughly(kind: type[Family], tally: Tally, coarse: Tally) -> Fitted:
 def fit_quickly(kind: type[Family], tally: Tally, near: Fitted | None = None) -> Fitted:
     """The maximum next to the fit of similar claims in the same unit, or next to the best start.
 
-    The likelihood is too flat at an edge to show the way back in, so a fit there is no guide.
+    Where the likelihood is flat, as on a ridge to an edge, it cannot show the way back.
     """
     family = kind(tally)
-    found = [] if near is None or near.at_edge else [_climb(family, tally, near.theta, QUICK)]
-    if not found or found[0].at_edge:
+    found = [] if near is None or near.flat else [_climb(family, tally, near.theta, QUICK)]
+    if not found or found[0].flat:
         starts = np.clip(family.starts(tally), family.lower, family.upper)
         with np.errstate(all="ignore"):
             values = np.fmax(_logliks(family, tally, starts), -np.inf)

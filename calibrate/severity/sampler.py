@@ -41,6 +41,7 @@ class LawSampler:
         self._grouping = Grouping(losses, COARSE)
         tally = self._grouping.tally()
         fits = [fit_thoroughly(PARAMETRIC[name], tally, tally) for name in names if name != SPLICE]
+        self._tail = Tail.of(tally)
         least_aic = min((fit.corrected_aic for fit in fits), default=0.0)
         # With no splice to fall back on, a law far behind is still chosen if it alone fits the tail.
         self._fits = [
@@ -53,7 +54,7 @@ class LawSampler:
         fits = [fit_quickly(type(fit.family), tally, fit) for fit in self._fits]
         if len(fits) == 1 and not self._splice:
             return DrawnLaw(fits[0].name, fits[0].law)
-        tail = Tail.of(tally, quickly=True)
+        tail = self._tail.refitted(tally)
         choice = choose(fits, tail, splice=self._splice, finite_mean=False)
         if choice.selected == SPLICE and choice.rung is not None:
             return DrawnLaw(SPLICE, splice_on_claims(tally, tail.fits[choice.rung]))

@@ -7,6 +7,7 @@ The threshold of a splice is the lowest whose fit also holds at every higher one
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, repeat
 from typing import Self
 
 import numpy as np
@@ -35,11 +36,15 @@ class Tail:
     fits: tuple[Fitted, ...]
 
     @classmethod
-    def of(cls, tally: Tally, *, quickly: bool = False) -> Self:
+    def of(cls, tally: Tally) -> Self:
         tails = [tally.above(threshold) for threshold in _thresholds(tally)]
-        if quickly:
-            return cls(tally, tuple(fit_quickly(GeneralisedParetoFamily, tail) for tail in tails))
         return cls(tally, tuple(fit_thoroughly(GeneralisedParetoFamily, tail, tail) for tail in tails))
+
+    def refitted(self, tally: Tally) -> "Tail":
+        """The tail of the same claims under other weights, with each fit started from this one's."""
+        tails = [tally.above(threshold) for threshold in _thresholds(tally)]
+        pairs = zip(tails, chain(self.fits, repeat(None)), strict=False)
+        return Tail(tally, tuple(fit_quickly(GeneralisedParetoFamily, tail, near) for tail, near in pairs))
 
     @cached_property
     def thresholds(self) -> Array:

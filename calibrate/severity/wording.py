@@ -83,8 +83,8 @@ class Commentary:
         if self.choice.tied_with is None:
             return f"The {name} law has the least AIC of those that {field}.{self._least_aic()}"
         return (
-            f"Of the laws that {field}, the {self.choice.tied_with.family.title} has the least AIC. The claims "
-            f"cannot tell it from the {name}, which is taken because its tail is heavier."
+            f"Of the laws that {field}, the {self.choice.tied_with.family.title} has the least AIC. "
+            f"The claims cannot tell it from the {name}, which is taken because its tail is heavier."
         )
 
     def review(self) -> tuple[str, ...]:
@@ -133,9 +133,9 @@ class Commentary:
         if better is None:
             return None
         return (
-            f"The best account of the claims, a {better.family.title} tail of index {better.law.tail_index:.2f}, "
-            f"has an infinite mean. The {title(self.selected.family)} law in use is credible and has a finite "
-            f"one, but may understate the capital. {CAP_THE_LINE}"
+            f"The best account of the claims, a {better.family.title} tail of index "
+            f"{better.law.tail_index:.2f}, has an infinite mean. The {title(self.selected.family)} law in "
+            f"use is credible and has a finite one, but may understate the capital. {CAP_THE_LINE}"
         )
 
     def _misfit(self) -> str | None:
@@ -155,8 +155,8 @@ class Commentary:
         if not fit.credible or fit.family == SPLICE or fit.ad_pvalue is None or fit.ad_pvalue > REJECTED:
             return None
         return (
-            f"The Anderson-Darling test rejects the {title(fit.family)} law (p = {fit.ad_pvalue:.3f}), although "
-            "it holds for the largest claims and is close to the rest. Rounded amounts alone can do this."
+            f"The Anderson-Darling test rejects the {title(fit.family)} law (p = {fit.ad_pvalue:.3f}), "
+            "although it holds for the largest claims and is close enough to the rest for capital."
         )
 
     def _unseen_mean(self, notable_share: float) -> str | None:
@@ -168,7 +168,8 @@ class Commentary:
             return None
         return (
             f"Under the {title(fit.family)} law, {share:.0%} of the mean claim comes from amounts beyond the "
-            f"largest seen ({_money(largest)}), as would that share of a premium set by a loading. {CAP_THE_LINE}"
+            f"largest seen ({_money(largest)}), as would that share of a premium set by a loading. "
+            f"{CAP_THE_LINE}"
         )
 
     def _few_claims(self) -> str | None:

@@ -54,7 +54,7 @@ class Resampler:
 
     def draw(self, number: int) -> Resample:
         question = self._question
-        # A stream for the rates and one for each line, so that a change to one leaves the others' draws alone.
+        # A stream for the rates and one for each line, so that changing one leaves the others' draws alone.
         seeds = np.random.SeedSequence([question.seed, number]).spawn(1 + len(self._lines))
         for_rates, *for_lines = (np.random.default_rng(seed) for seed in seeds)
         laws = [sampler.draw(rng) for sampler, rng in zip(self._samplers, for_lines, strict=True)]

@@ -82,7 +82,8 @@ def _warnings(resamples: Sequence[Resample], upper: float, predictive: float | N
     warnings = []
     if (len(resamples) + 1) * (1 - LEVEL) / 2 < 1 - 1e-9:
         warnings.append(
-            f"With only {len(resamples)} resamples the interval is their whole range, and less sure than {LEVEL:.0%}."
+            f"With only {len(resamples)} resamples the interval is their whole range, "
+            f"and less sure than {LEVEL:.0%}."
         )
     if (share := sum(resample.infinite_mean for resample in resamples) / len(resamples)) >= NOTABLE_SHARE:
         warnings.append(
