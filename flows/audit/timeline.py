@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from flows.audit.history import History
 from flows.audit.layout import LEDGER
-from flows.audit.locate import looks_like_run
+from flows.audit.ledger import parse_entries
+from flows.audit.locate import ledger_text, looks_like_run
 from flows.audit.records import Entry, Figure, Kind
 from ruin.errors import InputError
 
@@ -39,7 +39,7 @@ def timeline(
     history: Path, *, study_name: str | None = None, horizon: float | None = None, alpha: float | None = None
 ) -> Timeline:
     """Follows each run's headline MIC, unless `horizon` or `alpha` chooses another."""
-    entries = History(history).entries() if history.is_dir() else ()
+    entries = tuple(parse_entries(ledger_text(history), history)) if history.is_dir() else ()
     if not entries:
         advice = (
             "Give the folder that holds it" if looks_like_run(history) else "Give the --out folder of a run"

@@ -1,0 +1,116 @@
+"""The built wheel: outside the checkout, behind a proxy, and beside a `flows` package of the user's own."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import httpx
+import psutil
+import pytest
+
+from flows.audit.history import History
+from flows.audit.locate import run_folders
+from flows.audit.verify import verify
+
+pytestmark = [
+    pytest.mark.processes,
+    pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals"),
+]
+
+CHECKOUT = Path(__file__).parents[3]
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """A folder that holds the wheel's files alone. Its libraries are those of this environment."""
+    scratch = tmp_path_factory.mktemp("wheel")
+    build = ["build", "--wheel", "--no-isolation", "--outdir", scratch, CHECKOUT]
+    subprocess.run([sys.executable, "-m", *build], check=True, capture_output=True)
+    install = [
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-index",
+        "--target",
+        scratch / "site",
+        *scratch.glob("*.whl"),
+    ]
+    subprocess.run([sys.executable, "-m", *install], check=True, capture_output=True)
+    return scratch / "site"
+
+
+@pytest.fixture
+def ruincal(installed, tmp_path, dead_port):
+    for package in ("flows", "data", "ruin"):
+        (tmp_path / package).mkdir()
+        (tmp_path / package / "__init__.py").write_text(
+            "raise SystemExit('the wrong package')", encoding="utf-8"
+        )
+    environment = {name: value for name, value in os.environ.items() if not name.lower().endswith("_proxy")}
+    environment |= {"PYTHONPATH": str(installed), "HTTP_PROXY": f"http://127.0.0.1:{dead_port}"}
+    environment |= {"ALL_PROXY": f"socks5://127.0.0.1:{dead_port}"}
+    where = subprocess.check_output(
+        [sys.executable, "-P", "-c", "import flows; print(flows.__file__)"], env=environment
+    )
+    assert where.decode().startswith(str(installed))
+    started = []
+
+    def start(*arguments):
+        command = [sys.executable, installed / "bin" / "ruincal", *arguments]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        started.append(psutil.Popen(command, cwd=tmp_path, env=environment, start_new_session=True, **pipes))
+        return started[-1]
+
+    yield start
+    for process in started:
+        if process.poll() is None:
+            process.kill()
+            process.communicate()
+
+
+def test_the_example_runs_quietly_and_leaves_no_process(ruincal, tmp_path, eventually):
+    example = ruincal("example", "d")
+    example.communicate()
+    run = ruincal("run", "d/study.toml", "--resamples", "0", "--family", "pareto", "--horizon", "1", "--json")
+    children = eventually(lambda: run.poll() is not None or run.children(recursive=True))
+    out, err = run.communicate()
+    assert (example.returncode, run.returncode) == (0, 0), err
+    assert not any(child.is_running() for child in children)
+    assert not any(noise in err for noise in ("Traceback", "Flow run", "Task run", "Error"))
+    assert (Path(json.loads(out)["folder"]) / "report.pdf").exists()
+    assert verify(tmp_path / "runs").ok
+
+
+def test_the_schedule_fires_the_claims_grow_and_the_next_run_differs(
+    ruincal, study, tmp_path, webhook, eventually, all_end
+):
+    with study.open("a", encoding="utf-8") as file:
+        file.write(
+            f'[schedule]\ncron = "* * * * *"\ntimezone = "Europe/Copenhagen"\nwebhook = "{webhook.url}"\n'
+        )
+    serve = ruincal("serve", study)
+    assert serve.stdout.readline().startswith("Serving Small"), serve.stderr.read()
+    page = serve.stdout.readline().removeprefix("Prefect UI: ").strip()
+    with httpx.Client(trust_env=False, timeout=600, follow_redirects=True) as browser:
+        assert "<html" in browser.get(page, headers={"Accept": "text/html"}).text
+        deployment = browser.get(page.replace("/deployments/deployment/", "/api/deployments/")).json()
+    assert deployment["schedules"][0]["schedule"]["timezone"] == "Europe/Copenhagen"
+
+    out = tmp_path / "runs"
+    eventually(lambda: History(out).entries() or serve.poll() is not None)
+    with (study.parent / "claims.csv").open("a", encoding="utf-8") as file:
+        file.write("".join(f"2023-{month:02}-15,{90 + month}\n" for month in range(1, 13)))
+    eventually(lambda: webhook.calls or serve.poll() is not None)
+
+    family = serve.children(recursive=True)
+    os.killpg(serve.pid, signal.SIGINT)
+    _, err = serve.communicate()
+    assert (serve.returncode, "Traceback" in err) == (0, False), err
+    all_end(family)
+    first, second = (entry for entry in History(out).entries() if entry.kind == "run")
+    assert second.mic[0].capital > 1.1 * first.mic[0].capital
+    assert json.loads((run_folders(out)[1] / "change.json").read_bytes())["earlier_run"] == first.run
+    assert verify(out).ok
