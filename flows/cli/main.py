@@ -23,6 +23,7 @@ COMMANDS = {
     "var": "follow_ups",
     "health": "health",
     "published": "published",
+    "report": "report",
     "verify": "audit",
     "replay": "audit",
     "diff": "audit",

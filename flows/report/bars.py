@@ -10,10 +10,10 @@ from flows.report.cells import Bar, Mark
 BAR_HEIGHT, WHISKER_HEIGHT, WHISKER_END_HEIGHT = 0.5, 0.06, 0.3
 MARGIN = 0.04
 # An amount this many times the next would flatten every other bar, and is cut short.
-OUTLYING = 4
+OUTLYING = 5
 ROOM_FOR_CUT = 1.3
 CUT_GAPS = (Mark(0.925, 0.94, palette.PAPER, 0.6), Mark(0.96, 0.975, palette.PAPER, 0.6))
-CUT_NOTE = "A broken bar runs off the scale."
+CUT_NOTE = "A broken bar, or a line with no end, runs off the scale."
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """What a table's cell can hold. A number keeps its exact value beside the rounded text that pages show."""
 
+import re
 from dataclasses import dataclass
 
 from flows import figures
@@ -10,6 +11,8 @@ UNBOUNDED = figures.money(None)
 LEAST_CHANCE, GREATEST_CHANCE = 1e-6, 0.999
 LEAST_PVALUE = 0.001
 _SCIENTIFIC = "0.00E+00"
+_ROUND_MILLIONS = re.compile(r"(?P<whole>\d{1,3}),(?P<fraction>\d{3})(?P<zeros>(,000){1,3})")
+_LARGE_NUMBERS = {",000": "million", ",000,000": "billion", ",000,000,000": "trillion"}
 
 
 @dataclass(frozen=True)
@@ -124,7 +127,7 @@ def chance(value: float, digits: int = 2) -> Number:
     """A probability, never rounded to impossible or certain."""
     if value < LEAST_CHANCE:
         return Number(value, f"< {figures.percent(LEAST_CHANCE)}", _SCIENTIFIC)
-    if GREATEST_CHANCE < value < 1:
+    if value > GREATEST_CHANCE:
         return Number(value, f"> {figures.percent(GREATEST_CHANCE)}", "0.000%")
     return _percentage(value, figures.places(100 * value, figures.digits_apart(value, 1, digits)))
 
@@ -133,6 +136,14 @@ def pvalue(value: float | None) -> Number | str:
     if value is not None and value < LEAST_PVALUE:
         return Number(value, f"< {LEAST_PVALUE}", _SCIENTIFIC)
     return NOT_APPLICABLE if value is None else fixed(value, 3)
+
+
+def spoken(figure: Number | str) -> Number | str:
+    """4,100,000 as 4.1 million, where that loses no digit."""
+    if isinstance(figure, str) or not (parts := _ROUND_MILLIONS.fullmatch(figure.text)):
+        return figure
+    leading = f"{parts['whole']}.{parts['fraction']}".rstrip("0").removesuffix(".")
+    return Number(figure.value, f"{leading} {_LARGE_NUMBERS[parts['zeros']]}", figure.format)
 
 
 def text_of(cell: Number | str) -> str:

@@ -23,7 +23,7 @@ ARCHIVAL = "a-2b"
 
 # Column widths are reckoned in letters, of which a table holds this many across.
 TABLE_LETTERS = 112
-PADDING, SHORT_TEXT, LONG_TEXT, BAR_LETTERS, HASH_LETTERS = 3, 22, 60, 44, 66
+PADDING, SHORT_TEXT, LONG_TEXT, BAR_LETTERS, HASH_LETTERS = 4, 22, 60, 44, 66
 DETAIL_SIZE = 0.85
 MOST_FIXED = 0.7
 

@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Iterable
 
+from calibrate.severity.wording import title
 from flows import figures
 from flows.exhibits import Model, ScenarioName
 from flows.report import cells
@@ -13,25 +14,9 @@ MODELS: dict[Model, str] = {"calibrated": "Calibrated", "continuous": "Continuou
 SCENARIOS: dict[ScenarioName, str] = {
     "recent claim rate": "At the recent claim rate",
     "fully dependent lines": "If the lines' bad years coincide",
-    "estimated systemic factor": "With the estimated systemic factor",
+    "estimated systemic factor": "If a common factor moves a year's claims",
 }
 LONGEST_UNIT = 20
-# Spelt out here, because the calendar module's names follow the locale.
-_MONTHS = [
-    "January",
-    "February",
-    "March",
-    "April",
-    "May",
-    "June",
-    "July",
-    "August",
-    "September",
-    "October",
-    "November",
-    "December",
-]
-_EPONYMS = re.compile(r"\b(pareto|burr|weibull|gaussian)\b")
 # Control codes, marks that reverse the text after them, and what is no character at all.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _DAYS_A_YEAR = 365.25
@@ -45,8 +30,9 @@ def clipped(text: str, longest: int) -> str:
     return text if len(text) <= longest else text[: longest - 1].rstrip() + "…"
 
 
-def sentences(*parts: str | None) -> str:
-    return " ".join(filter(None, parts))
+def sentences(*parts: object) -> str:
+    """The parts that are words, joined. So `condition and "A sentence."` is there only if it holds."""
+    return " ".join(part for part in parts if part and isinstance(part, str))
 
 
 def listed(items: Iterable[str]) -> str:
@@ -59,7 +45,7 @@ def capitalised(text: str) -> str:
 
 
 def day(date: datetime.date) -> str:
-    return f"{date.day} {_MONTHS[date.month - 1]} {date.year}"
+    return f"{date.day} {date:%B} {date.year}"
 
 
 def moment(time: str) -> str:
@@ -74,8 +60,11 @@ def decimal_year(date: datetime.date) -> float:
 
 def law(family: str) -> str:
     """A family's name inside a sentence."""
-    spaced = family if family == "log-logistic" else family.replace("-", " ")
-    return "spliced" if family == "splice" else _EPONYMS.sub(lambda name: name[0].title(), spaced)
+    return title(family)
+
+
+def law_label(family: str) -> str:
+    return capitalised(law(family))
 
 
 def horizon(years: int | None) -> str:
@@ -104,14 +93,16 @@ def axis_unit(results: Results) -> str:
 
 def amount(results: Results, figure: cells.Number | str) -> str:
     """A figure with its currency, for a sentence."""
-    return figure if isinstance(figure, str) else sentences(figure.text, unit(results))
+    return (
+        figure if isinstance(figure, str) else sentences(cells.text_of(cells.spoken(figure)), unit(results))
+    )
 
 
 def prices(results: Results) -> str:
     """The date whose prices the amounts are in."""
     dates = {line.indexation.price_date for line in results.lines}
     if dates == {None}:
-        return "in the prices of the data, whose date is not stated"
+        return "at the prices of the data, whose date is not stated"
     if len(dates) == 1 and (date := dates.pop()):
-        return f"in the prices of {day(date)}"
-    return "in prices whose date differs by line (see The data)"
+        return f"at the prices of {day(date)}"
+    return "at prices whose date differs by line (see The data)"

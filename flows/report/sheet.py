@@ -10,7 +10,7 @@ from flows.report.cells import Number
 Style = Literal["title", "heading", "body", "strong", "part", "note", "alert", "header"]
 
 # Widths are in letters, and heights in points.
-FIRST_WIDTH, OTHER_WIDTH, COLUMNS = 46, 17, 7
+FIRST_WIDTH, OTHER_WIDTH, COLUMNS = 44, 15, 8
 FONT_SIZE, LINE_SPACING, TALLEST_ROW = 11, 1.4, 409
 A4 = 9
 _STYLES: dict[Style, dict[str, Any]] = {
@@ -69,7 +69,8 @@ class Sheet:
                     self._row, column, value.value, self._styles.of(style, num_format=value.format)
                 )
                 continue
-            last = COLUMNS - 1 if column == len(values) - 1 and kind != "number" else column
+            runs_on = column == len(values) - 1 and kind != "number"
+            last = max(column, COLUMNS - 1) if runs_on else column
             self._text(value, column, last, style, "right" if kind == "number" else "left")
             width = OTHER_WIDTH * (last - column) + (OTHER_WIDTH if column else FIRST_WIDTH)
             lines = max(lines, _lines(value, width * FONT_SIZE / _font_size(style)))

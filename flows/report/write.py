@@ -10,7 +10,7 @@ from flows.report.pdf import render_pdf
 from flows.report.workbook import render_workbook
 from flows.results import Results
 
-PAGE, PDF, WORKBOOK = "report.html", "report.pdf", "results.xlsx"
+REPORTS = PAGE, PDF, WORKBOOK = "report.html", "report.pdf", "results.xlsx"
 
 
 def write_reports(folder: Path, results: Results, provenance: Provenance, change: Change | None) -> None:

@@ -41,6 +41,9 @@ class Axis:
     high: float | None = None
 
 
+DATES = Axis("Calendar year", "", "year")
+
+
 @dataclass(frozen=True)
 class Line:
     name: str

@@ -21,6 +21,7 @@ MULTIPLES = {
     3: "thousands",
     6: "millions",
     9: "billions",
+    12: "trillions",
 }
 LONGEST_LABEL = 9
 # A logarithmic axis shows no more powers of ten than this below its top.

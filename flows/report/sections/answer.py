@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from flows import figures
 from flows.audit.records import Change
 from flows.report import cells, phrases
-from flows.report.cells import Number
 from flows.report.document import Block, Callout, Paragraph, Section, Tile, Tiles
 from flows.report.sections import answer_tables
 from flows.report.sections.limits import WARNINGS_TITLE
 from flows.results import Results, RuinRow
 
 # The page has room for about this many letters of warnings. A new one takes up a part line too.
-ROOM_FOR_WARNINGS, PART_LINE = 1100, 60
+ROOM_FOR_WARNINGS, PART_LINE = 1150, 60
 LONGEST_WARNING = 600
 # Likelier ruin is not put as odds.
 GREATEST_ODDS = 0.25
@@ -25,7 +24,7 @@ def answer(results: Results, change: Change | None) -> Section:
         Tiles((_needed_tile(results), _held_tile(results), _ruin_tile(results))),
         *_notices(results),
         *answer_tables.tables(results),
-        Paragraph(_scope(results), "note"),
+        Paragraph(_scope(results)),
     )
     return Section("Answer", "The answer", blocks)
 
@@ -72,9 +71,10 @@ def _needed_tile(results: Results) -> Tile:
         return Tile("Capital needed", cells.UNBOUNDED, "", "No capital is enough", alert=True)
     remark = "No range: the data was not resampled"
     if doubt := headline.uncertainty:
-        lower, upper = (cells.text_of(end) for end in answer_tables.range_ends(headline))
+        lower, upper = (cells.text_of(cells.spoken(end)) for end in answer_tables.range_ends(headline))
         remark = f"{doubt.level:.0%} range: {lower} to {upper}"
-    return Tile("Capital needed", answer_tables.needed(results, headline), phrases.unit(results), remark)
+    needed = cells.spoken(answer_tables.needed(results, headline))
+    return Tile("Capital needed", needed, phrases.unit(results), remark)
 
 
 def _held_tile(results: Results) -> Tile:
@@ -82,7 +82,9 @@ def _held_tile(results: Results) -> Tile:
     if held is None:
         return Tile("Capital held", "not given", "", "Set capital in the study to compare")
     short = needed is None or held < needed
-    return Tile("Capital held", cells.given(held), phrases.unit(results), _margin(results, held), short)
+    return Tile(
+        "Capital held", cells.spoken(cells.given(held)), phrases.unit(results), _margin(results, held), short
+    )
 
 
 def _margin(results: Results, held: float) -> str:
@@ -96,7 +98,9 @@ def _margin(results: Results, held: float) -> str:
     places = figures.places(needed, answer_tables.digits(results, results.headline))
     gap = abs(held - needed)
     shown = cells.fixed(gap, max(places, figures.places(gap, 1)))
-    return f"About {shown.text} {'short of' if held < needed else 'more than'} the need"
+    return (
+        f"About {cells.text_of(cells.spoken(shown))} {'short of' if held < needed else 'more than'} the need"
+    )
 
 
 def _ruin_tile(results: Results) -> Tile:
@@ -106,7 +110,7 @@ def _ruin_tile(results: Results) -> Tile:
         return Tile(
             f"Target {label.lower()}", cells.level(alpha), "", "What the capital needed is set to meet"
         )
-    figure: Number = answer_tables.chance(ruin, alpha)
+    figure = answer_tables.chance(ruin, alpha)
     return Tile(label, figure, "", _against_target(ruin, alpha), ruin.probability > alpha)
 
 

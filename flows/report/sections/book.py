@@ -38,7 +38,7 @@ def book(results: Results) -> Section:
             0,
             Paragraph("The study has one line, which bears all the capital and has nothing to diversify it."),
         )
-    return Section("Lines", "Lines, premiums and reinsurance", [*blocks, *_reinsurance(results)])
+    return Section("Lines", "Lines and reinsurance", [*blocks, *_reinsurance(results)])
 
 
 def _premiums(results: Results) -> Table:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from calibrate.records import Backtest, CountFit, CountPeriod, LineFit
+from flows.figures import money
 from flows.report import cells, palette, phrases
 from flows.report.cells import Label
 from flows.report.charts import plot
-from flows.report.charts.plot import Axis, Blocks, Dots, Guide, Layer, Line, Plot
+from flows.report.charts.plot import Axis, Band, Blocks, Dots, Guide, Layer, Line, Pen, Plot
 from flows.report.document import Block, Chart, Charts, Paragraph
 from flows.report.sections.evidence import evidence_table
 from flows.results import Results
@@ -17,16 +18,17 @@ LAWS = {
     "fixed": "Counts are taken as fixed.",
     "negative-binomial": "Counts are negative binomial, of size {}: years differ by more than chance alone.",
 }
-HALF_BAR = 0.35
+HALF_BAR, DOT, SMALL_DOT = 0.35, 3.5, 2.0
+COUNT_BAND = "95% of counts"
 BACKTEST_BAND = (0.05, 0.95)
 
 
 def claim_counts(counts: CountFit, charted: bool) -> Iterator[Block]:
-    law = LAWS[counts.law].format(cells.text_of(cells.number(counts.size, 2)))
+    law = LAWS[counts.law].format(money(counts.size, 2))
     yield Paragraph(phrases.sentences(*_rate(counts), law))
     if charted and counts.by_year:
-        finer = [_chart(counts.by_period, _period_name(counts.by_period))] if counts.by_period else []
-        yield Charts([_chart(counts.by_year, "year"), *finer])
+        finer = [_by_period(counts.by_period)] if counts.by_period else []
+        yield Charts([_by_year(counts.by_year), *finer])
     if counts.by_year:
         tests = counts.tests
         named = {
@@ -43,49 +45,38 @@ def claim_counts(counts: CountFit, charted: bool) -> Iterator[Block]:
 
 
 def _rate(counts: CountFit) -> Iterator[str]:
-    rate, error, seen = (
-        cells.text_of(cells.number(*each))
-        for each in ((counts.rate, 3), (counts.rate_se, 2), (counts.observed_rate, 3))
-    )
+    rate, seen, error = money(counts.rate), money(counts.observed_rate), money(counts.rate_se, 2)
     yield f"The model expects {rate} claims next year, on {BASES[counts.basis]}, with a standard error of {error}."
     if seen != rate:
         yield f"The data has {seen} a year, before any allowance for exposure, late reporting or thresholds."
     if (recent := counts.recent) and counts.basis != "recent":
-        yield f"From {phrases.day(recent.start)} to {phrases.day(recent.end)} the rate was {cells.text_of(cells.number(recent.rate))}."
+        yield f"From {phrases.day(recent.start)} to {phrases.day(recent.end)} the rate was {money(recent.rate)}."
 
 
-def _period_name(periods: Sequence[CountPeriod]) -> str:
-    return "quarter" if any("Q" in period.label for period in periods) else "month"
+def _by_year(years: Sequence[CountPeriod]) -> Chart:
+    middles = [year.start.year for year in years]
+    left, right = ([middle + side * HALF_BAR for middle in middles] for side in (-1, 1))
+    band = Blocks(COUNT_BAND, left, right, [year.lower for year in years], [year.upper for year in years])
+    caption = "Expected counts are the average rate over each year's exposure. The first and last may be part years."
+    return Chart("Claims by year", _count_plot(years, middles, band, "year", DOT), caption)
 
 
-def _chart(periods: Sequence[CountPeriod], name: str) -> Chart:
-    # A year stands at its own number. Shorter periods stand where they fall in it.
-    yearly = name == "year"
-    left = [period.start.year - 0.5 if yearly else phrases.decimal_year(period.start) for period in periods]
-    right = [start + (1 if yearly else period.years) for start, period in zip(left, periods, strict=True)]
-    middle = [(start + end) / 2 for start, end in zip(left, right, strict=True)]
-    layers: list[Layer] = [
-        Blocks(
-            "95% of counts", left, right, [each.lower for each in periods], [each.upper for each in periods]
-        ),
-        Line(
-            "Expected",
-            [end for ends in zip(left, right, strict=True) for end in ends],
-            [period.expected for period in periods for _ in range(2)],
-        ),
-    ]
-    if trend := {
-        at: period.trend for at, period in zip(middle, periods, strict=True) if period.trend is not None
-    }:
+def _by_period(periods: Sequence[CountPeriod]) -> Chart:
+    name = "quarter" if "Q" in periods[0].label else "month"
+    middles = [phrases.decimal_year(period.start) + period.years / 2 for period in periods]
+    band = Band(COUNT_BAND, middles, [each.lower for each in periods], [each.upper for each in periods])
+    caption = "A pattern that repeats is a season. A dip at the very end may be claims not yet reported."
+    return Chart(f"Claims by {name}", _count_plot(periods, middles, band, name, SMALL_DOT), caption)
+
+
+def _count_plot(
+    periods: Sequence[CountPeriod], middles: Sequence[float], band: Layer, name: str, dot: float
+) -> Plot:
+    layers = [band, Line("Expected", middles, [each.expected for each in periods], Pen(palette.BLUE))]
+    if trend := {at: each.trend for at, each in zip(middles, periods, strict=True) if each.trend is not None}:
         layers.append(Line("Trend", list(trend), list(trend.values()), plot.OTHER_PENS[0]))
-    layers.append(Dots("Observed", middle, [period.claims for period in periods], size=3.5 if yearly else 2))
-    axes = Axis("Date", "year", "year"), Axis("Claims", f"number a {name}", "whole", low=0)
-    caption = (
-        "The line is the average rate over each year's exposure. A year at either end may be a part year."
-        if yearly
-        else "A pattern that repeats is a season. A dip at the very end may be claims not yet reported."
-    )
-    return Chart(f"Claims by {name}", Plot(*axes, layers), caption)
+    layers.append(Dots("Observed", middles, [each.claims for each in periods], size=dot))
+    return Plot(plot.DATES, Axis("Claims", f"number a {name}", "whole", low=0), layers)
 
 
 def backtest(results: Results, line: LineFit, charted: bool) -> Iterator[Block]:
@@ -110,8 +101,7 @@ def backtest(results: Results, line: LineFit, charted: bool) -> Iterator[Block]:
 
 
 def _years(past: Backtest) -> list[int]:
-    """The calendar year in which each tested year begins."""
-    return [int(year.label[:4]) for year in past.years]
+    return [int(year.label) for year in past.years]
 
 
 def _totals(results: Results, past: Backtest) -> Chart:
@@ -126,9 +116,9 @@ def _totals(results: Results, past: Backtest) -> Chart:
             [each.upper for each in past.years],
         ),
         Dots("Median", years, [each.median for each in past.years], palette.MID_BLUE, 5),
-        Dots("Observed", years, [each.total for each in past.years], size=3.5),
+        Dots("Observed", years, [each.total for each in past.years], size=DOT),
     )
-    axes = Axis("Start", "year", "year"), Axis("Total claims", phrases.axis_unit(results), low=0)
+    axes = plot.DATES, Axis("Total claims", phrases.axis_unit(results), low=0)
     return Chart(
         "Yearly totals against the model",
         Plot(*axes, layers),
@@ -141,10 +131,10 @@ def _percentiles(past: Backtest) -> Chart:
     layers = (
         Guide("90% of years", "y", lowest),
         Guide("", "y", highest),
-        Dots("Observed", _years(past), [each.percentile for each in past.years], size=3.5),
+        Dots("Observed", _years(past), [each.percentile for each in past.years], size=DOT),
     )
     axes = (
-        Axis("Start", "year", "year"),
+        plot.DATES,
         Axis("Chance of a smaller total", "%", "percent", low=-0.04, high=1.04),
     )
     caption = "Under a sound model the points scatter evenly from bottom to top, with no drift."

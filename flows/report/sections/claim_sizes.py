@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from calibrate.records import SIGNIFICANCE, LineFit
 from calibrate.severity.records import LawFit, SeverityFit
 from flows.report import cells, phrases
-from flows.report.cells import Label
 from flows.report.document import Block, Charts, Column, Paragraph, Row, Table, row, words
 from flows.report.sections.size_charts import SizeCharts
 from flows.results import Results
 
 TESTS_NOTE = (
-    "A lower AIC is a better fit overall. KS (Kolmogorov-Smirnov) and CvM (Cramér-von Mises) test the bulk "
+    "A law is credible if it accounts for the largest claims and is close to the rest, even where a test can "
+    "tell it from the data. A lower AIC is a better fit overall. KS (Kolmogorov-Smirnov) and CvM (Cramér-von Mises) test the bulk "
     "of the data, and AD (Anderson-Darling) gives more weight to the tails. The lower the tail index, the "
     "heavier the tail: at 2 or less the variance is infinite, and at 1 or less the mean is too."
 )
@@ -25,10 +25,9 @@ def claim_sizes(results: Results, line: LineFit, charted: bool) -> Iterator[Bloc
         charts = SizeCharts(severity.plots, "spell", "Length", "days")
     else:
         charts = SizeCharts(severity.plots, "loss", "Loss", phrases.axis_unit(results))
-    yield Charts(charts.every() if charted else [charts.tail()])
-    unit = "days" if line.sickness else phrases.unit(results)
-    yield _laws(severity, unit)
+    yield _laws(severity, "days" if line.sickness else phrases.unit(results))
     yield _parameters(selected)
+    yield Charts(charts.every() if charted else [charts.tail()])
 
 
 def _test_outcome(fit: LawFit) -> str:
@@ -42,9 +41,9 @@ def _test_outcome(fit: LawFit) -> str:
     subject = "its tail" if fit.body else "it"
     against = [name for name, pvalue in pvalues.items() if pvalue is not None and pvalue <= SIGNIFICANCE]
     if not against:
-        return f"No test of fit rejects {subject}: the data stray from it no more than chance allows."
+        return f"No test of fit rejects {subject}: the data strays from it no more than chance allows."
     tests = f"{phrases.listed(against)} {'test finds' if len(against) == 1 else 'tests find'}"
-    return f"The {tests} that the data stray from {subject} by more than chance, so it is an approximation."
+    return f"The {tests} that the data strays from {subject} by more than chance, so it is an approximation."
 
 
 def _stability(results: Results, line: LineFit) -> str:
@@ -64,15 +63,16 @@ def _laws(severity: SeverityFit, unit: str) -> Table:
         Column("AIC"),
         *(Column(test, "p-value") for test in ("KS", "CvM", "AD")),
         Column("Tail index"),
-        Column("Mean recorded", unit),
+        Column("Mean", unit),
+        words("Verdict"),
     ]
     simulations = max(fit.simulations for fit in fits)
     note = phrases.sentences(
         TESTS_NOTE,
-        f"The p-values come from up to {simulations:,} simulated samples, each refitted."
-        if simulations
-        else "",
-        "A spliced law is tested on its tail alone." if any(fit.body for fit in fits) else "",
+        severity.threshold and "The mean is of what lies above the threshold.",
+        simulations
+        and f"The p-values come from {simulations:,} refitted samples, and cannot fall below 1 in {simulations + 1:,}.",
+        any(fit.body for fit in fits) and "A spliced law is tested on its tail alone.",
     )
     return Table(
         "The laws compared", columns, [_law_row(fit, fit.family == severity.selected) for fit in fits], note
@@ -80,13 +80,16 @@ def _laws(severity: SeverityFit, unit: str) -> Table:
 
 
 def _law_row(fit: LawFit, selected: bool) -> Row:
-    verdict = f"Selected; {fit.verdict}" if selected else phrases.capitalised(fit.verdict.removeprefix("is "))
+    verdict = fit.verdict.removeprefix("is ")
+    if selected:
+        verdict = "selected" if fit.credible else f"selected, but it {fit.verdict}"
     return row(
-        Label(phrases.capitalised(phrases.law(fit.family)), verdict),
+        phrases.law_label(fit.family),
         cells.NOT_APPLICABLE if fit.aic is None else cells.fixed(fit.aic, 1),
         *map(cells.pvalue, (fit.ks_pvalue, fit.cvm_pvalue, fit.ad_pvalue)),
         cells.number(fit.tail_index),
         cells.number(fit.recorded_mean, missing="infinite"),
+        phrases.capitalised(verdict),
         strong=selected,
     )
 
@@ -96,14 +99,5 @@ def _parameters(fit: LawFit) -> Table:
         row(name.replace("_", " "), cells.number(value, 4), cells.number(fit.standard_errors.get(name), 2))
         for name, value in fit.parameters.items()
     ]
-    body = (
-        "the claims as they were seen"
-        if fit.body == "empirical"
-        else f"a fitted {phrases.law(fit.body or '')} law"
-    )
-    return Table(
-        f"Parameters of the {phrases.law(fit.family)} law",
-        [words("Parameter"), Column("Estimate"), Column("Standard error")],
-        rows,
-        f"Below the threshold the law is {body}, and above it a generalised Pareto tail." if fit.body else "",
-    )
+    columns = [words("Parameter"), Column("Estimate"), Column("Standard error")]
+    return Table(f"Parameters of the {phrases.law(fit.family)} law", columns, rows)

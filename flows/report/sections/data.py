@@ -7,7 +7,7 @@ from calibrate.records import LineFit, Window
 from flows import figures
 from flows.report import cells, phrases
 from flows.report.cells import Label
-from flows.report.document import Bullets, Column, Paragraph, Row, Section, Table, row, words
+from flows.report.document import Column, Paragraph, Row, Section, Table, row, words
 from flows.results import Input, Results
 
 MOST_FILES_NAMED = 3
@@ -15,26 +15,21 @@ MOST_FILES_NAMED = 3
 
 def data(results: Results) -> Section:
     unit = phrases.unit(results)
-    rows, used = (
-        sum(each)
-        for each in zip(*((t.reading.rows, t.reading.rows_used) for t in results.inputs), strict=True)
-    )
-    outcome = (
-        "all were used"
-        if used == rows
-        else f"{used:,} were used and {rows - used:,} set aside for the reasons below"
-    )
+    rows = sum(table.reading.rows for table in results.inputs)
+    unused = rows - sum(table.reading.rows_used for table in results.inputs)
+    outcome = f"{unused:,} are set aside, for the reasons below" if unused else "all are used"
     reconciliation = Table(
         "Rows and amounts, reconciled with each source",
-        [words("Source"), Column("Rows"), Column("Amount", phrases.sentences(unit, "as recorded"))],
+        [words("Source"), Column("Rows"), Column("Amount", unit)],
         [each for table in results.inputs for each in _reconciled(table)],
-        "Amounts are those in the source, before any indexing, so they can be checked against the books.",
+        "Amounts are as in the source, so that they can be checked against the books. A row that is used may "
+        "still lie outside the dates of a fit.",
     )
     blocks = (
-        Paragraph(f"The sources hold {rows:,} rows, of which {outcome}."),
+        Paragraph(f"The sources hold {rows:,} rows, and {outcome}."),
         reconciliation,
         _claims(results),
-        Bullets([_indexing(results, line) for line in results.lines]),
+        *(Paragraph(_indexing(results, line)) for line in results.lines),
         _reading(results),
     )
     return Section("Data", "The data", blocks)
@@ -42,7 +37,7 @@ def data(results: Results) -> Section:
 
 def _name(table: Input) -> str:
     role = table.role.replace("_", " ").replace("rates", "interest rates")
-    return phrases.capitalised(role) + (f" of {table.line}" if table.line else "")
+    return phrases.capitalised(role) + (f": {table.line}" if table.line else "")
 
 
 def _files(table: Input) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from calibrate.records import RateFit, RatePlots, TimeSeries
 from flows.report import cells, palette, phrases
 from flows.report.cells import Label
-from flows.report.charts.plot import Axis, Band, Blocks, Dots, Guide, Layer, Line, Pen, Plot
+from flows.report.charts.plot import DATES, Axis, Band, Blocks, Dots, Guide, Layer, Line, Pen, Plot
 from flows.report.document import Block, Chart, Charts, Column, Paragraph, Table, row, words
 from flows.report.sections.evidence import evidence_table
 from flows.results import Results
@@ -13,7 +13,6 @@ from flows.results import Results
 STEPS = {"monthly": "month", "quarterly": "quarter", "yearly": "year"}
 HALF_BAR = 0.3
 ZERO = Guide("", "y", 0, Pen(palette.GREY, width=0.6))
-DATES = Axis("Date", "year", "year")
 
 
 def interest(results: Results) -> Iterator[Block]:

@@ -1,9 +1,11 @@
 """How the figures were computed, and each one in full with its numerical interval."""
 
+import dataclasses
+import decimal
 from collections.abc import Iterator, Sequence
 
 from flows.report import cells, phrases
-from flows.report.cells import Label
+from flows.report.cells import Cell, Label
 from flows.report.document import (
     Block,
     Bullets,
@@ -19,6 +21,8 @@ from flows.report.document import (
 )
 from flows.results import MicRow, Results, RuinRow
 from ruin.estimate import IntervalKind
+
+Answer = MicRow | RuinRow
 
 DIGITS = 5
 KINDS: dict[IntervalKind, str] = {
@@ -40,7 +44,7 @@ def methods(results: Results) -> Section:
     meanings = phrases.listed(meaning for kind, meaning in KINDS.items() if kind in kinds)
     accuracy = (
         "These tables take the fitted model as true, and their intervals are the error of the computation alone. "
-        f"It is usually far smaller than the uncertainty from the data. Of their kinds, {meanings}."
+        f"It is usually far smaller than the uncertainty from the data. {phrases.capitalised(meanings)}."
     )
     blocks = (
         Bullets([*FITTING, _resampling(results)]),
@@ -84,51 +88,46 @@ def _models(results: Results) -> Table:
 
 def _capitals(results: Results) -> Table:
     unit = phrases.unit(results)
-    columns = [
-        words("Horizon"),
-        Column("Target", "α"),
-        Column("Capital", unit),
-        Column("From", unit),
-        Column("To", unit),
-    ]
-    rows = [
-        (
-            mic,
-            [
-                cells.level(mic.alpha),
-                *(cells.capital(value, DIGITS) for value in (mic.capital, mic.lower, mic.upper)),
-            ],
-        )
-        for mic in results.mic
-    ]
+    columns = [Column("Target", "α"), *(Column(title, unit) for title in ("Capital", "From", "To"))]
+    rows = [(mic, [cells.level(mic.alpha), *_in_full(mic.capital, mic)]) for mic in results.mic]
     return _by_model("Minimum initial capital", columns, rows)
 
 
 def _probabilities(results: Results) -> Iterator[Block]:
     if results.capital is not None:
-        columns = [words("Horizon"), Column("Probability", "0 to 1"), Column("From"), Column("To")]
-        rows = [
-            (ruin, [cells.number(value, DIGITS) for value in (ruin.probability, ruin.lower, ruin.upper)])
-            for ruin in results.ruin
-        ]
+        columns = [Column(title, "0 to 1") for title in ("Probability", "From", "To")]
+        rows = [(ruin, _in_full(ruin.probability, ruin)) for ruin in results.ruin]
         held = phrases.amount(results, cells.given(results.capital))
         yield _by_model(f"Probability of ruin from the {held} held", columns, rows)
 
 
-def _by_model(
-    title: str, columns: Sequence[Column], answers: Sequence[tuple[MicRow | RuinRow, Sequence[cells.Cell]]]
-) -> Table:
+def _in_full(value: float | None, answer: Answer) -> list[Cell]:
+    """A figure and its interval. The ends are rounded outwards, so that they still hold the truth."""
+    if value is None:
+        return [cells.UNBOUNDED, cells.NOT_APPLICABLE, cells.NOT_APPLICABLE]
+    lower, upper = _end(answer.lower, decimal.ROUND_FLOOR), _end(answer.upper, decimal.ROUND_CEILING)
+    return [cells.number(value, DIGITS), lower, upper]
+
+
+def _end(value: float | None, rounding: str) -> Cell:
+    if value is None:
+        return cells.UNBOUNDED
+    shown = cells.number(float(decimal.Context(DIGITS, rounding).create_decimal(repr(value))), DIGITS)
+    return shown if isinstance(shown, str) else dataclasses.replace(shown, value=value)
+
+
+def _by_model(title: str, columns: Sequence[Column], answers: Sequence[tuple[Answer, list[Cell]]]) -> Table:
     rows: list[Row] = []
     for model, name in phrases.MODELS.items():
         rows.append(group(f"{name} model"))
         rows += [
-            row(phrases.horizon(answer.horizon), *figures, answer.kind, answer.method)
+            row(
+                phrases.horizon(answer.horizon),
+                *figures,
+                answer.kind,
+                Label(answer.method, answer.note or ""),
+            )
             for answer, figures in answers
             if answer.model == model
         ]
-    notes = dict.fromkeys(
-        f"{phrases.MODELS[answer.model]} model, {phrases.horizon(answer.horizon).lower()}: {answer.note}"
-        for answer, _ in answers
-        if answer.note
-    )
-    return Table(title, [*columns, words("Interval"), words("Method")], rows, " ".join(notes))
+    return Table(title, [words("Horizon"), *columns, words("Interval"), words("Method")], rows)

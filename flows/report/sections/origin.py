@@ -29,7 +29,8 @@ def origin(results: Results) -> Section:
         list(_rows(results, scale)),
         phrases.sentences(
             "The size of a step depends on the steps before it. Three digits are kept so that small steps "
-            f"show, but a step under {LEAST_STEP:.0%} of the capital may be the method's error.",
+            f"show, but a step under {LEAST_STEP:.0%} of the capital may be the method's error. "
+            "Rounded steps may not add up.",
             scale.note,
         ),
     )

@@ -13,7 +13,7 @@ from flows.results import Results
 
 # The curves are drawn this far beyond the largest capital of note, and down to this share of alpha.
 BEYOND_CAPITAL, BELOW_ALPHA = 1.25, 0.1
-HELD_PEN = Pen(palette.VERMILION, width=0.8)
+HELD_PEN = Pen(palette.INK, width=0.7)
 MODELS_CAPTION = (
     "The classical and continuous models check the surplus at every moment, and the calibrated model at "
     "year ends. The classical model has no interest or tax."
@@ -73,7 +73,7 @@ def _ruin_plot(results: Results, curves: Sequence[NamedCurve]) -> Plot:
     furthest = max(each.curve.capitals[-1] for each in curves)
     notable = [mic.capital or 0 for mic in results.mic if mic.model == "calibrated"]
     reach = min(BEYOND_CAPITAL * max(*notable, results.capital or 0) or furthest, furthest)
-    return _on_ruin_axes(results, reach, [*lines[::-1], *_guides(results)])
+    return _on_ruin_axes(results, reach, [*lines, *_guides(results)])
 
 
 def _line(named: NamedCurve, pen: Pen) -> Line:
@@ -107,13 +107,17 @@ def _over_time(results: Results) -> Chart:
 
 def _fan(results: Results) -> Chart:
     future = results.exhibits.outlook
+    # Under a heavy tail the lowest path falls so far that it would flatten the fan, and runs off instead.
+    lowest, *others = future.surplus
+    floor = -max(abs(surplus) for path in others for surplus in path)
     axes = (
         Axis("Time", "years", "whole", low=0, high=future.times[-1]),
-        Axis("Surplus", phrases.axis_unit(results)),
+        Axis("Surplus", phrases.axis_unit(results), low=floor if min(lowest) < 2 * floor else None),
     )
     layers = (*_fan_layers(future), Guide("Ruin", "y", 0, Pen(palette.INK, width=0.7)))
     caption = (
-        f"Starting from {_start(results)}, at each year end, with no dividends paid and no capital added."
+        f"Simulated year ends, starting from {_start(results)}. No dividend is paid and no capital is "
+        "added. A ruined path carries on below zero."
     )
     return Chart("The spread of the surplus", Plot(*axes, layers), caption)
 

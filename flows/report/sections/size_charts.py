@@ -49,7 +49,7 @@ class SizeCharts:
         density = Axis(
             "Density", f"share per unit of ln {self.size.lower()}", low=0, high=HEADROOM * max(heights)
         )
-        layers = (bars, *self._laws(lambda law: law.density))
+        layers = (bars, *self._laws(lambda law: law.density)[:1])
         caption = (
             "The curve should follow the tops of the bars. This shows the bulk of the data, not its tail."
         )
@@ -101,7 +101,7 @@ class SizeCharts:
     def _laws(self, pick: Callable[[LawCurves], Curve]) -> list[Line]:
         pens = (plot.MAIN_PEN, *plot.OTHER_PENS)
         return [
-            Line(phrases.capitalised(phrases.law(law.family)), pick(law).x, pick(law).y, pen)
+            Line(phrases.law_label(law.family), pick(law).x, pick(law).y, pen)
             for law, pen in zip(self.plots.laws, pens, strict=False)
             if pick(law).x
         ]

@@ -2,8 +2,8 @@
 #let (document: report, theme) = json(bytes(sys.inputs.content))
 #let colour = theme.pairs().map(((name, hex)) => (name, rgb(hex))).to-dict()
 #let small = 7.8pt
-// A longer table may run on to the next page.
-#let most-rows-unbroken = 8
+// A longer table may run on to the next page. One with bars is read as a chart, and is kept whole for longer.
+#let most-rows-unbroken(part) = if part.columns.any(column => column.kind == "bar") { 16 } else { 10 }
 
 #set document(title: report.title + ": " + report.kind, author: report.author, description: report.subtitle)
 #set text(
@@ -18,7 +18,7 @@
 #set list(marker: text(fill: colour.muted, sym.bullet), spacing: 0.75em, body-indent: 0.55em)
 #set page(
   paper: "a4",
-  margin: (x: 19mm, top: 22mm, bottom: 20mm),
+  margin: (x: 19mm, top: 20mm, bottom: 19mm),
   header: context if here().page() > 1 {
     set text(size: small, fill: colour.muted)
     report.short_title + "  |  " + report.kind
@@ -59,7 +59,7 @@
 
 #let paragraph(part) = {
   if part.style == "lead" {
-    block(below: 11pt, par(leading: 0.55em, text(size: 12.5pt, part.text)))
+    block(below: 13pt, par(leading: 0.55em, text(size: 12.5pt, part.text)))
   } else if part.style == "note" {
     block(note(part.text))
   } else {
@@ -94,7 +94,7 @@
   column-gutter: 7pt,
   ..part.tiles.map(tile => {
     let accent = if tile.alert { colour.alert } else { colour.navy }
-    grid.cell(inset: (x: 10pt, y: 9pt), fill: colour.wash, stroke: (top: 2pt + accent), stack(
+    grid.cell(inset: (x: 10pt, y: 9pt), fill: colour.wash, stroke: (top: (thickness: 2pt, paint: accent, cap: "butt")), stack(
       spacing: 8pt,
       text(size: 9pt, weight: 600, tile.label),
       block(height: 17pt, align(bottom, narrowed({
@@ -132,7 +132,7 @@
 #let table-row(row, columns) = {
   if row.style == "group" {
     let title = text(weight: 600, fill: colour.navy, row.cells.first())
-    return (table.cell(colspan: columns.len(), fill: colour.wash, align: left, title),)
+    return table.header(level: 2, table.cell(colspan: columns.len(), fill: colour.wash, align: left, title))
   }
   row.cells.zip(columns).enumerate().map(((place, (part, column))) => {
     let body = cell(part, column.kind)
@@ -142,7 +142,11 @@
   })
 }
 
-#let data-table(part) = block(above: 13pt, below: 13pt, breakable: part.rows.len() > most-rows-unbroken, {
+#let follows-figures(columns, place) = (
+  place > 0 and columns.at(place).kind == "text" and columns.at(place - 1).kind == "number"
+)
+
+#let data-table(part) = block(above: 13pt, below: 13pt, breakable: part.rows.len() > most-rows-unbroken(part), {
   set text(size: 8.8pt)
   set par(leading: 0.42em)
   let heads = part.columns.map(column => {
@@ -150,9 +154,9 @@
     if column.unit != "" { linebreak() + note(column.unit) }
   })
   block(below: 4pt, sticky: true, caption(part))
-  block(below: 5pt, sticky: part.note != "" and part.rows.len() <= most-rows-unbroken, table(
+  block(below: 5pt, table(
     columns: part.widths.map(width => width * 1fr),
-    inset: (x: 4pt, y: 4.2pt),
+    inset: (x, y) => (y: 4.2pt, right: 4pt, left: if follows-figures(part.columns, x) { 10pt } else { 4pt }),
     align: (x, y) => (
       if part.columns.at(x).kind == "number" { right } else { left } + if y == 0 { top } else { horizon }
     ),
@@ -208,36 +212,36 @@
   block(text(fill: colour.muted, report.subtitle))
 }
 
-// The answer keeps to one page: it is set smaller until it fits.
-#let on-one-page(body) = layout(room => {
-  let set-at(factor) = block(width: room.width / factor, body)
-  let factor = 1
-  while measure(set-at(factor)).height * factor > room.height { factor *= 0.96 }
-  place(scale(factor * 100%, reflow: true, set-at(factor)))
+#let contents = block(width: 100%, fill: colour.wash, inset: 10pt, context {
+  set text(size: 8.4pt)
+  let entries = query(heading.where(level: 1)).enumerate(start: 1).map(((number, found)) => link(
+    found.location(),
+    grid(
+      columns: (14pt, 1fr, auto),
+      text(fill: colour.blue, str(number)), found.body, text(fill: colour.muted)[p.~#found.location().page()],
+    ),
+  ))
+  let thirds = entries.chunks(calc.ceil(entries.len() / 3)).map(third => stack(spacing: 5.5pt, ..third))
+  block(below: 7pt, text(weight: 600, fill: colour.navy)[Contents])
+  grid(columns: (1fr, 1fr, 1.15fr), column-gutter: 14pt, ..thirds)
 })
 
 #let (answer, ..sections) = report.sections
 
-#on-one-page({
-  title-block
-  v(-8pt)
-  heading(answer.title)
-  blocks(answer)
-})
+// The answer keeps to one page, above the contents: it is set smaller until it fits.
+#block(height: 1fr, layout(room => {
+  let set-at(factor) = block(width: room.width / factor, {
+    title-block
+    v(-6pt)
+    heading(answer.title)
+    blocks(answer)
+  })
+  let factor = 1
+  while measure(set-at(factor)).height * factor > room.height { factor *= 0.97 }
+  place(scale(factor * 100%, reflow: true, set-at(factor)))
+}))
+#contents
 #pagebreak()
-
-#block(width: 100%, fill: colour.wash, inset: 10pt, {
-  set text(size: 9pt)
-  block(below: 8pt, text(weight: 600, fill: colour.navy)[Contents])
-  context {
-    let entries = query(heading.where(level: 1)).enumerate(start: 1).map(((number, found)) => link(
-      found.location(),
-      grid(columns: (16pt, 1fr, auto), text(fill: colour.blue, str(number)), found.body, str(found.location().page())),
-    ))
-    let halves = entries.chunks(calc.ceil(entries.len() / 2)).map(half => stack(spacing: 6pt, ..half))
-    grid(columns: (1fr, 1fr), column-gutter: 30pt, ..halves)
-  }
-})
 
 #for section in sections {
   heading(section.title)
