@@ -17,15 +17,15 @@ from flows.audit.sums import hash_folder
 RUNS = 1000
 TARGET_SECONDS = 10
 FILE_SIZES = {
-    "report.html": 700_000,
-    "report.pdf": 500_000,
-    "results.xlsx": 50_000,
+    "report.html": 280_000,
+    "report.pdf": 340_000,
+    "results.xlsx": 100_000,
     "study.toml": 1_000,
-    "inputs/claims-1.parquet": 40_000,
-    "inputs/inflation.parquet": 6_000,
-    "inputs/rates.parquet": 6_000,
+    "inputs/claims-1.parquet": 26_000,
+    "inputs/inflation.parquet": 3_000,
+    "inputs/rates.parquet": 3_000,
 }
-RESULTS_SIZE = 250_000
+RESULTS_SIZE = 240_000
 
 
 def fill(history: History, scratch: Path) -> None:

@@ -44,7 +44,7 @@ def analyse_on(address: str, inputs: Inputs) -> Results:
 
     @flow(persist_result=False)
     def benchmark() -> Results:
-        with task_workers(address, Watcher()) as workers:
+        with task_workers(inputs.study.model_copy(update={"cluster": address}), Watcher()) as workers:
             return analyse(inputs, workers)
 
     return benchmark()

@@ -2,17 +2,32 @@
 
 import os
 import signal
+import subprocess
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
+from typing import Any
 
 import psutil
 
 _WATCH_SECONDS = 0.2
 _SIGNAL_STATUS = 128  # A shell reports death by signal n as 128 + n.
+
+
+def start_module(module: str, *arguments: str, **options: Any) -> subprocess.Popen[bytes]:
+    """Run one of our modules with its output piped. Its first argument is our id, for `end_with_parent`."""
+    return subprocess.Popen(
+        # -P keeps a `flows` folder of the user's from hiding ours.
+        [sys.executable, "-P", "-m", module, str(os.getpid()), *arguments],
+        stdout=subprocess.PIPE,
+        # Ctrl-C is for this process alone, which then stops its children in order.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        **options,
+    )
 
 
 def end_with_parent(parent_id: int, clean_up: Callable[[], None] = lambda: None) -> None:

@@ -3,13 +3,13 @@
 import os
 import shutil
 import subprocess
-import sys
 import tempfile
 from functools import cached_property
 from pathlib import Path
 from typing import Self
 
 from flows.orchestration.environment import LOOPBACK, client_variables
+from flows.orchestration.lifetime import start_module
 
 _LOG_LINES_QUOTED = 3
 # The one setting of the user's that reaches our server: a password for its API and UI.
@@ -32,21 +32,16 @@ class LocalServer:
     def __enter__(self) -> Self:
         self.home = self._lasting_home or Path(tempfile.mkdtemp(prefix="ruincal-prefect-"))
         self.log = self.home / "server.log"
-        # -P keeps a `flows` folder of the user's from hiding ours.
-        command = [sys.executable, "-P", "-m", "flows.orchestration.server_process"]
-        command += [f"--parent={os.getpid()}", f"--port={self._port}"]
-        command += ["--scheduling"] if self._scheduling else []
-        command += [] if self._lasting_home else ["--temporary"]
+        flags = [f"--port={self._port}"]
+        flags += ["--scheduling"] if self._scheduling else []
+        flags += [] if self._lasting_home else ["--temporary"]
         with self.log.open("wb") as log:
-            self._process = subprocess.Popen(
-                command,
+            self._process = start_module(
+                "flows.orchestration.server_process",
+                *flags,
                 env=self._environment(),
                 stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
                 stderr=log,
-                # Ctrl-C must not reach the server before the flow has told it that it was stopped.
-                start_new_session=True,
-                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
         return self
 

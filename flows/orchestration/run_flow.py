@@ -1,8 +1,7 @@
 """A run as a Prefect flow, with a task for each job of each stage."""
 
-import os
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -20,11 +19,11 @@ from flows.audit.history import History
 from flows.failures import Attempt
 from flows.orchestration.artifact import post_summary
 from flows.orchestration.cluster import Cluster, connect
+from flows.orchestration.cores import Cores, usable_cores
 from flows.progress import Watcher
 from flows.publish import Run, publish
+from flows.study import Study
 
-# Beyond this, threads only queue for Python's lock.
-MOST_THREADS = 4
 # A thread that waits for a cluster costs next to nothing, and each keeps one job there.
 MOST_CLUSTER_JOBS = 256
 
@@ -53,33 +52,33 @@ def as_task(stage: Stage, job: Callable[[], Outcome]) -> Outcome:
 
 @dataclass(frozen=True)
 class TaskWorkers:
-    """Makes each job a task on a thread, which does the job or has the `cluster` do it."""
+    """Makes each job a task, which has it done by this machine's cores or by a cluster."""
 
     threads: ThreadPoolTaskRunner[Any]
-    cluster: Cluster | None
+    machines: Cores | Cluster
     watcher: Watcher
 
     def submit(self, stage: Stage, job: Callable[[], Outcome]) -> Callable[[], Outcome]:
         self.watcher.started(stage)
-        work = partial(self.cluster.compute, job) if self.cluster else job
+        work = partial(self.machines.compute, job)
         future = self.threads.submit(_perform.with_options(name=stage), {"job": work})
         future.add_done_callback(lambda _: self.watcher.finished(stage))
         return future.result
 
 
 @contextmanager
-def task_workers(address: str | None, watcher: Watcher) -> Iterator[TaskWorkers]:
-    count = MOST_CLUSTER_JOBS if address else min(os.cpu_count() or 1, MOST_THREADS)
-    with ExitStack() as stack:
-        threads: ThreadPoolTaskRunner[Any] = stack.enter_context(ThreadPoolTaskRunner(max_workers=count))
-        # Left first, which frees any thread that is still waiting for the cluster.
-        cluster = stack.enter_context(connect(address)) if address else None
-        yield TaskWorkers(threads, cluster, watcher)
+def task_workers(study: Study, watcher: Watcher) -> Iterator[TaskWorkers]:
+    # One line without resamples is done before a second process could start.
+    cores = usable_cores() if study.resamples or len(study.lines) > 1 else 1
+    threads: ThreadPoolTaskRunner[Any] = ThreadPoolTaskRunner(MOST_CLUSTER_JOBS if study.cluster else cores)
+    # The machines are let go first, which frees any thread that is still waiting for them.
+    with threads, connect(study.cluster) if study.cluster else Cores(cores) as machines:
+        yield TaskWorkers(threads, machines, watcher)
 
 
 def run_stages(job: Job) -> Run:
     """The body of a flow, from the tables on. The stage that touches files runs here, never on a cluster."""
-    with task_workers(job.inputs.study.cluster, job.watcher) as workers:
+    with task_workers(job.inputs.study, job.watcher) as workers:
         results = analyse(job.inputs, workers)
     job.watcher.started("report")
     seal = partial(

@@ -51,7 +51,7 @@ async def _serve(listener: socket.socket, *, scheduling: bool, temporary: bool) 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--parent", type=int, required=True)
+    parser.add_argument("parent", type=int)
     parser.add_argument("--port", type=int, required=True)
     parser.add_argument("--scheduling", action="store_true")
     parser.add_argument("--temporary", action="store_true")
