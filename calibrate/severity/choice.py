@@ -52,7 +52,7 @@ def choose(fits: Sequence[Fitted], tail: Tail, *, splice: bool, finite_mean: boo
         passed_over = tail.fits[lowest] if lowest is not None and lowest < rung else None
         return Choice(SPLICE, standings, rung, passed_over=passed_over)
     field = field or [each for each in order if each.credible]
-    field = field or [min(order, key=lambda each: max(each.tail_misfit, TAIL_MISFIT))]
+    field = field or [min(order, key=lambda each: max(each.tail_misfit, TAIL_MISFIT * tail.noise))]
     best = field[0]
     if finite_mean:
         limit = best.behind + STAND_IN_BEHIND

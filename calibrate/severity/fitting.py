@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 
 from calibrate.severity.choice import choose
-from calibrate.severity.families import FAMILY_NAMES, PARAMETRIC, SPLICE, known_families
+from calibrate.severity.families import PARAMETRIC, SPLICE, known_families
 from calibrate.severity.likelihood import fit_thoroughly
 from calibrate.severity.losses import Losses, require_fittable
 from calibrate.severity.plots import severity_plots
 from calibrate.severity.recording import Recorder
 from calibrate.severity.records import LawFit, SeverityFit
-from calibrate.severity.splice import fit_body
+from calibrate.severity.splice import fit_body, require_spliceable
 from calibrate.severity.tail import Tail
 from calibrate.severity.tally import COARSE, FINE, Grouping
 from calibrate.severity.wording import Commentary
-from ruin.errors import InputError
 from ruin.laws import Law
 
 
@@ -34,17 +33,14 @@ def fit_severity(
     require_fittable(losses)
     exact, fine, coarse = (Grouping(losses, fineness).tally() for fineness in (None, FINE, COARSE))
     tail = Tail.of(fine)
-    if families and SPLICE in names and tail.rung_to_splice(finite_mean=False) is None:
-        raise InputError(
-            f"Too few large claims of different amounts for a splice among these {len(losses)}. "
-            f"Choose another family: {', '.join(name for name in FAMILY_NAMES if name != SPLICE)}."
-        )
+    if families and SPLICE in names:
+        require_spliceable(tail)
     fitted = [fit_thoroughly(PARAMETRIC[name], fine, coarse) for name in names if name != SPLICE]
     choice = choose(fitted, tail, splice=SPLICE in names, finite_mean=not capped)
     recorder = Recorder(losses, exact, seed if tests else None)
     fits = [recorder.parametric(standing) for standing in choice.standings.values()]
     if choice.rung is not None:
-        body = fit_body(fine, coarse, float(tail.thresholds[choice.rung]))
+        body = fit_body(fine, coarse, tail.fits[choice.rung].tally.origin)
         fits.append(recorder.splice(body, tail.fits[choice.rung], tail.misfit(choice.rung)))
     commentary = Commentary(losses, fits, choice, capped)
     return SeverityFit(

@@ -14,7 +14,7 @@ from calibrate.severity.choice import choose
 from calibrate.severity.families import PARAMETRIC, SPLICE, known_families
 from calibrate.severity.likelihood import fit_quickly, fit_thoroughly
 from calibrate.severity.losses import Losses, require_fittable
-from calibrate.severity.splice import splice_on_claims
+from calibrate.severity.splice import require_spliceable, splice_on_claims
 from calibrate.severity.tail import Tail
 from calibrate.severity.tally import COARSE, Grouping
 from ruin.laws import Law
@@ -42,6 +42,8 @@ class LawSampler:
         tally = self._grouping.tally()
         fits = [fit_thoroughly(PARAMETRIC[name], tally, tally) for name in names if name != SPLICE]
         self._tail = Tail.of(tally)
+        if not fits:
+            require_spliceable(self._tail)
         least_aic = min((fit.corrected_aic for fit in fits), default=0.0)
         # With no splice to fall back on, a law far behind is still chosen if it alone fits the tail.
         self._fits = [
@@ -55,6 +57,8 @@ class LawSampler:
         if len(fits) == 1 and not self._splice:
             return DrawnLaw(fits[0].name, fits[0].law)
         tail = self._tail.refitted(tally)
+        if not fits and tail.rung_to_splice(finite_mean=False) is None:
+            return self.draw(rng)  # these weights left too few large claims for the only family allowed
         choice = choose(fits, tail, splice=self._splice, finite_mean=False)
         if choice.selected == SPLICE and choice.rung is not None:
             return DrawnLaw(SPLICE, splice_on_claims(tally, tail.fits[choice.rung]))

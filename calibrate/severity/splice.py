@@ -11,14 +11,24 @@ import numpy as np
 from calibrate.severity.families import PARAMETRIC
 from calibrate.severity.likelihood import Fitted, fit_thoroughly
 from calibrate.severity.product_limit import ProductLimit
+from calibrate.severity.tail import Tail
 from calibrate.severity.tally import Tally
 from ruin.arrays import Array
+from ruin.errors import InputError
 from ruin.laws import Empirical, Splice
 
 # An empirical body has an atom for about each such share of it. An amount with more is a heap, kept as it is.
 ATOM_SHARE = 1 / 150
 # The 95% point of √n times the Kolmogorov distance from a fitted law of two parameters (Lilliefors).
 FITTED_KOLMOGOROV = 0.89
+
+
+def require_spliceable(tail: Tail) -> None:
+    if tail.rung_to_splice(finite_mean=False) is None:
+        raise InputError(
+            f"Too few large claims of different amounts for a splice among these {tail.tally.claims:.0f}. "
+            f"Choose another family: {', '.join(PARAMETRIC)}."
+        )
 
 
 def fit_body(tally: Tally, coarse: Tally, threshold: float) -> Fitted | None:

@@ -37,11 +37,12 @@ class Standing:
     behind: float
     tail_misfit: float
     distance: float
+    noise: float
 
     @cached_property
     def objection(self) -> str | None:
         """Why the law is not credible."""
-        if not self.tail_misfit <= TAIL_MISFIT:
+        if not self.tail_misfit <= TAIL_MISFIT * self.noise:
             return POOR_TAIL
         if self.behind > AIC_BEHIND + RIVAL_AIC_PER_CLAIM * self.fit.tally.claims:
             return "is far behind the best law in AIC"
@@ -67,7 +68,7 @@ class Standing:
 
     @property
     def _chance_distance(self) -> float:
-        return KOLMOGOROV / math.sqrt(self.fit.tally.claims)
+        return KOLMOGOROV * math.sqrt(self.noise / self.fit.tally.claims)
 
 
 def compare(fits: Sequence[Fitted], tail: Tail) -> list[Standing]:
@@ -84,6 +85,7 @@ def compare(fits: Sequence[Fitted], tail: Tail) -> list[Standing]:
             behind=fit.corrected_aic - least_aic,
             tail_misfit=float((best_scores - score).max(initial=0.0)),
             distance=observed.distance(np.exp(-fit.hazard(observed.x))),
+            noise=tail.noise,
         )
         for fit, score in zip(fits, scores, strict=True)
     ]

@@ -26,29 +26,33 @@ FEWEST_AMOUNTS = 5
 STABLE = 2.3
 # Two standard errors of a shape of 1, times the root of the number of claims.
 SHAPE_MARGIN = 4.0
+# A resample has the chance of the claims and as much again of its own. Without allowing for that, it would
+# often reject a true law, and splice a wild tail on to the last few claims.
+RESAMPLE_NOISE = 2.0
 
 
 @dataclass(frozen=True, eq=False)
 class Tail:
-    """A generalised Pareto fit at each threshold, lowest first. There are none for a few claims."""
+    """A generalised Pareto fit at each threshold, lowest first. There are none for a few claims.
+
+    `noise` multiplies the misfit that chance alone is taken to give.
+    """
 
     tally: Tally
     fits: tuple[Fitted, ...]
+    noise: float = 1.0
 
     @classmethod
     def of(cls, tally: Tally) -> Self:
-        tails = [tally.above(threshold) for threshold in _thresholds(tally)]
+        tails = [tally.above(threshold) for threshold in _thresholds(tally).tolist()]
         return cls(tally, tuple(fit_thoroughly(GeneralisedParetoFamily, tail, tail) for tail in tails))
 
     def refitted(self, tally: Tally) -> "Tail":
         """The tail of the same claims under other weights, with each fit started from this one's."""
-        tails = [tally.above(threshold) for threshold in _thresholds(tally)]
+        tails = [tally.above(threshold) for threshold in _thresholds(tally).tolist()]
         pairs = zip(tails, chain(self.fits, repeat(None)), strict=False)
-        return Tail(tally, tuple(fit_quickly(GeneralisedParetoFamily, tail, near) for tail, near in pairs))
-
-    @cached_property
-    def thresholds(self) -> Array:
-        return np.array([fit.tally.origin for fit in self.fits])
+        fits = tuple(fit_quickly(GeneralisedParetoFamily, tail, near) for tail, near in pairs)
+        return Tail(tally, fits, RESAMPLE_NOISE)
 
     @cached_property
     def best_scores(self) -> Array:
@@ -60,13 +64,15 @@ class Tail:
             return np.zeros(0)
         exact, cuts = self.fits[0].tally.exact, self.fits[0].tally.cuts
         terms = np.concatenate([fit.log_density(exact) * exact.weight, fit.log_survival(cuts) * cuts.weight])
-        over = np.concatenate([exact.x, cuts.x]) > self.thresholds[:, None]
+        over = np.concatenate([exact.x, cuts.x]) > self._entries.x[:, None]
         entering = fit.log_survival(self._entries) * self._entries.weight
         return np.asarray(np.where(over, terms, 0.0).sum(axis=1) - entering)
 
     @cached_property
     def _entries(self) -> Points:
-        return Points.at(self.thresholds, self.tally.passing(self.thresholds))
+        """The thresholds, and the number of claims that pass each."""
+        thresholds = np.array([fit.tally.origin for fit in self.fits])
+        return Points.at(thresholds, self.tally.passing(thresholds))
 
     def misfit(self, rung: int) -> float:
         """What the fit at one threshold loses, at worst, to the fits at the higher ones."""
@@ -79,13 +85,12 @@ class Tail:
         the lower one's shape is over 1 by more than chance.
         """
         usable = sum(fit.tally.exact.weight.sum() >= FEWEST_TO_SPLICE for fit in self.fits)
-        stable = (rung for rung in range(usable) if self.misfit(rung) <= STABLE)
+        stable = (rung for rung in range(usable) if self.misfit(rung) <= STABLE * self.noise)
         lowest = next(stable, usable - 1)
         if lowest < 0:
             return None
-        if finite_mean and 1 <= self._shape(lowest) < 1 + SHAPE_MARGIN / math.sqrt(
-            self.fits[lowest].tally.claims
-        ):
+        margin = SHAPE_MARGIN / math.sqrt(self.fits[lowest].tally.claims)
+        if finite_mean and 1 <= self._shape(lowest) < 1 + margin:
             return next((rung for rung in stable if self._shape(rung) < 1), lowest)
         return lowest
 

@@ -32,7 +32,7 @@ class GammaFamily(Family):
             return np.asarray(np.log(survival))
         # The first term of the continued fraction of the incomplete gamma function.
         far = shape * np.log(z) - z - special.gammaln(shape) - np.log(np.maximum(z + 1 - shape, 1.0))
-        return np.where(survival > UNDERFLOW, np.log(np.maximum(survival, UNDERFLOW)), far)
+        return np.asarray(np.where(survival > UNDERFLOW, np.log(np.maximum(survival, UNDERFLOW)), far))
 
     def starts(self, tally: Tally) -> Sequence[Sequence[float]]:
         by_spread = (-math.log(2 * max(math.log(tally.mean), tally.log_spread**2 / 4)), math.log(tally.mean))

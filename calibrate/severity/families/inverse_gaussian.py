@@ -35,7 +35,7 @@ class InverseGaussianFamily(Family):
         first, second = special.erfcx(np.abs(a)), special.erfcx(b)
         over_mean = np.log(np.maximum((first - second) / 2, UNDERFLOW)) - a * a
         under_mean = np.log1p(-np.minimum(np.exp(-a * a) * (first + second) / 2, 1 - np.finfo(float).eps))
-        return np.where(a > 0, over_mean, under_mean)
+        return np.asarray(np.where(a > 0, over_mean, under_mean))
 
     def starts(self, tally: Tally) -> Sequence[Sequence[float]]:
         inverse_mean = (tally.values.weight / tally.values.x).sum() / tally.claims

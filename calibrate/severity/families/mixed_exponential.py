@@ -33,7 +33,7 @@ class MixedExponentialFamily(Family):
 
     def log_density(self, theta: Array, at: Points) -> Array:
         first, second = self._log_parts(theta, at)
-        return second - theta[2] + softplus(first - second + theta[2] - theta[1])
+        return np.asarray(second - theta[2] + softplus(first - second + theta[2] - theta[1]))
 
     def log_survival(self, theta: Array, at: Points) -> Array:
         first, second = self._log_parts(theta, at)
