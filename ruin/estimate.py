@@ -7,7 +7,7 @@ from typing import Literal
 IntervalKind = Literal["bound", "numerical", "simulation"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Estimate:
     """A computed value whose truth lies between `lower` and `upper`.
 

@@ -43,7 +43,12 @@ class March:
         # Each block of cells, and its first value, in terms of f at its own right end.
         self._blocks: list[Transform] = []
         self._entries: list[Transform] = []
-        self._survival = np.empty(0)
+        # The moments of the claims' survival function, for each level.
+        self.survival: list[Array] = []
+        self._drift = np.empty(0)
+        self._discounting = discounts[:, None, None] * np.eye(self._block * mesh.basis.size)
+        # From each cell of a level's last block. Negative ones, to cells above, wrap round to rows of zeros.
+        self._distances = np.arange(mesh.cells - self._block, mesh.cells)[:, None] - np.arange(mesh.cells)
 
     @property
     def top(self) -> float:
@@ -56,15 +61,17 @@ class March:
         if self.levels:
             pairs = self._history.reshape(first, 2 * basis.size, -1)
             self._history[: first * basis.size] = (basis.merge @ pairs).reshape(first * basis.size, 2, -1)
-        self._survival = next(self._claims)
-        source = self._survival if self._sources is None else next(self._sources)
+        self.survival.append(next(self._claims))
+        source = self.survival[-1] if self._sources is None else next(self._sources)
         source = self.surplus.claim_rate * width * source[:, : basis.size]
         speeds = self.surplus.premium + self.surplus.force * width * np.arange(mesh.cells + 1)
         jumps = self._jump_rows(width)
-        own = self._own_matrices(jumps, speeds[first:], width)
-        discounting = width * self.discounts[:, None, None] * np.eye(len(jumps))
-        for matrix, cell in zip(own, range(first, mesh.cells, self._block), strict=True):
-            self._solve_block(cell, matrix + discounting, jumps, source, speeds)
+        # Without interest the drift is the same at every level.
+        if self.surplus.force or not self.levels:
+            self._drift = self._drift_matrices(speeds, width)
+        own = jumps[:, -len(jumps) :] + width * self._discounting
+        for cell in range(first, mesh.cells, self._block):
+            self._solve_block(cell, own + self._drift[cell // self._block], jumps, source, speeds)
         reached = np.zeros((1, *self.ends.shape[1:]))
         reached[0, 1] = 1
         self.ends = np.concatenate([self.ends, reached])
@@ -73,7 +80,7 @@ class March:
     def claims_crossing_top(self) -> Transform:
         """The pair for ∫₀ᵇ f(b - x) S̄(x) dx, with b the top."""
         basis = self.mesh.basis
-        mirrored = self._survival[::-1, : basis.size] * (basis.left / basis.right)
+        mirrored = self.survival[-1][::-1, : basis.size] * (basis.left / basis.right)
         pair = mirrored.ravel() @ self._history.reshape(len(self._history), -1)
         crossing: Transform = self.mesh.width(self.levels - 1) * pair.reshape(2, -1)
         return crossing
@@ -94,31 +101,28 @@ class March:
     def _jump_rows(self, width: float) -> Array:
         """The claims' part of the equations for a level's last block. Other blocks use their right end."""
         basis, cells, block = self.mesh.basis, self.mesh.cells, self._block
-        moments = -self.surplus.claim_rate * width * self._survival
+        moments = -self.surplus.claim_rate * width * self.survival[-1]
         by_distance = np.zeros((cells + block - 1, basis.size**2))
         by_distance[:cells] = moments @ basis.overlap_ahead.reshape(basis.moments, -1)
         by_distance[1:cells] += moments[:-1] @ basis.overlap_behind.reshape(basis.moments, -1)
-        # Negative distances, to cells above, wrap round to the rows of zeros.
-        distances = np.arange(cells - block, cells)[:, None] - np.arange(cells)
-        rows = by_distance[distances].reshape(block, cells, basis.size, basis.size)
+        rows = by_distance[self._distances].reshape(block, cells, basis.size, basis.size)
         return rows.transpose(0, 2, 1, 3).reshape(block * basis.size, -1)
 
-    def _own_matrices(self, jumps: Array, speeds: Array, width: float) -> Array:
-        """How each new block acts on itself. At an edge, the drift reads f on the side it moves towards."""
-        basis, block, rows = self.mesh.basis, self._block, len(jumps)
+    def _drift_matrices(self, speeds: Array, width: float) -> Array:
+        """The drift's part for each block. At an edge, it reads f on the side that it moves towards."""
+        basis, block = self.mesh.basis, self._block
         rising = np.maximum(speeds[1:], 0).reshape(-1, block, 1, 1)
         falling = np.minimum(speeds[:-1], 0).reshape(-1, block, 1, 1)
         left, right = basis.left[:, None], basis.right[:, None]
         within = rising * (right * right.T) - falling * (left * left.T)
-        within -= (
-            speeds[:-1].reshape(rising.shape) * basis.slope + self.surplus.force * width * basis.ramp_slope
-        )
+        within -= speeds[:-1].reshape(rising.shape) * basis.slope
+        within -= self.surplus.force * width * basis.ramp_slope
         drift = np.zeros((len(within), block, block, basis.size, basis.size))
         cell = np.arange(block)
         drift[:, cell, cell] = within
         drift[:, cell[:-1], cell[1:]] = -rising[:, :-1] * (right * left.T)
         drift[:, cell[1:], cell[:-1]] = falling[:, 1:] * (left * right.T)
-        return drift.transpose(0, 1, 3, 2, 4).reshape(-1, rows, rows) + jumps[:, -rows:]
+        return drift.transpose(0, 1, 3, 2, 4).reshape(-1, block * basis.size, block * basis.size)
 
     def _solve_block(self, cell: int, matrix: Transform, jumps: Array, source: Array, speeds: Array) -> None:
         basis, rows = self.mesh.basis, len(jumps)

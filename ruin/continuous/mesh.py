@@ -37,8 +37,10 @@ class Mesh:
 
     def edges(self, levels: range) -> Array:
         """The edges of the cells that are new in these levels."""
-        starts = [self.width(level) * np.arange(self.first_new(level), self.cells) for level in levels]
-        return np.concatenate([*starts, [self.width(levels[-1]) * self.cells]])
+        half = self.cells // 2
+        ends = np.ldexp(self.width(0) * np.arange(half + 1, self.cells + 1), np.array(levels)[:, None])
+        below = self.width(levels[0]) * np.arange(self.first_new(levels[0]), half + 1)
+        return np.concatenate([below, ends.ravel()])
 
     def moments(self, function: Callable[[Array], Array], kinks: Array) -> Iterator[Array]:
         """For each level, [cell, k]: the mean over the cell of φ_k times a function that never rises."""

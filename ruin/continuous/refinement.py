@@ -1,22 +1,33 @@
 """Solve on finer and finer meshes, until two in a row agree as closely as was asked."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from ruin.continuous.allowances import Allowances
 from ruin.continuous.basis import basis_of
-from ruin.continuous.comparison import Comparison, Ripple
+from ruin.continuous.comparison import Comparison
 from ruin.continuous.inversion import Inversion
 from ruin.continuous.mesh import Mesh
 from ruin.continuous.reach import Goal, Solution, solve_on_mesh
 from ruin.continuous.surplus import Penalty, Surplus
 
-# Coefficients on a cell. They cost little until there are many discount rates.
-ULTIMATE_SIZE = 8
-FINITE_SIZE = 6
-ULTIMATE_CELLS = 4
-FINITE_CELLS = 8
-FIRST_TERMS = 40
+
+class Start(NamedTuple):
+    """The coarsest solution: coefficients a cell, cells a level, claims in level 0, and discount rates."""
+
+    size: int
+    cells: int
+    claims: int
+    terms: int
+
+
+# A high degree costs little until there are many discount rates.
+ULTIMATE = Start(size=10, cells=4, claims=64, terms=1)
+FINITE = Start(size=6, cells=8, claims=4, terms=40)
+# Tax needs the scale function resolved until zero is far away, which takes cells in step with the terms.
+TAXED = Start(size=6, cells=16, claims=8, terms=36)
 # The two solutions compared are damped differently in time, so their difference shows that error too.
 DAMPINGS = (22.0, 24.0)
 # Work is counted in solves of one cell at one discount rate. Past the first figure, half the error that
@@ -31,47 +42,48 @@ SMALLEST_SPAN = 2.0**-80
 
 
 def refine(surplus: Surplus, penalty: Penalty, horizon: float | None, goal: Goal) -> Comparison:
-    span = _span(surplus, goal)
-    basis = basis_of(ULTIMATE_SIZE if horizon is None else FINITE_SIZE)
-    first_cells = ULTIMATE_CELLS if horizon is None else FINITE_CELLS
+    start = ULTIMATE if horizon is None else TAXED if surplus.tax else FINITE
+    span = start.claims * _unit(surplus, goal)
 
     def solve(cells: int, terms: int) -> Solution:
         damping = DAMPINGS[cells.bit_length() % 2]
         inversion = Inversion.for_ever() if horizon is None else Inversion.at(horizon, terms, damping)
         # A finer mesh also starts lower, since the curve may be rough at any scale near zero.
-        mesh = Mesh(span * first_cells / cells, cells, basis)
+        mesh = Mesh(span * start.cells / cells, cells, basis_of(start.size))
         return solve_on_mesh(surplus, penalty, mesh, inversion, goal)
 
-    cells, terms = 2 * first_cells, 1 if horizon is None else FIRST_TERMS
+    cells, terms = 2 * start.cells, start.terms
     coarse = solve(cells // 2, terms)
     while True:
         fine = solve(cells, terms)
-        ripple = None if horizon is None else Ripple.of(surplus, horizon, terms)
-        comparison = Comparison(coarse, fine, goal.floor, ripple)
+        allowances = Allowances.of(surplus, horizon, terms)
+        comparison = Comparison(coarse, fine, goal.floor, allowances)
         crossings = [comparison.crossing(alpha) for alpha in goal.alphas]
         points = np.array([*goal.capitals, *(capital for capital in crossings if capital is not None)])
-        sizes = np.maximum(np.abs(comparison.value(points)), goal.floor)
+        sizes = comparison.size(points)
         from_mesh, from_time = comparison.mesh_error(points) / sizes, comparison.time_error(points) / sizes
         work = fine.cells_solved * (terms + OVERHEAD) * (1 + cells / CELLS_THAT_DOUBLE_WORK)
         allowed = goal.tolerance if work < MODEST_WORK else goal.promised / 2
-        if work > MOST_WORK or (from_mesh + from_time <= allowed).all():
+        if work > MOST_WORK or (from_mesh + from_time <= allowed + allowances.rounding(sizes)).all():
             return comparison
         if from_time.max() > from_mesh.max():
             terms *= 2
+            if surplus.tax:
+                cells = max(cells, 2 * start.cells * terms // start.terms)
             coarse = solve(cells // 2, terms)
         else:
             cells, coarse = 2 * cells, fine
 
 
-def _span(surplus: Surplus, goal: Goal) -> float:
-    """The end of the first level: a few claims, or less where the premium or a capital is tiny."""
+def _unit(surplus: Surplus, goal: Goal) -> float:
+    """The scale of the first level: about a claim, or less where the premium or a capital is tiny."""
     law = surplus.law
     scales = (law.typical, surplus.premium / surplus.claim_rate, *goal.capitals)
-    span = 4 * max(min(scale for scale in scales if scale > 0), SMALLEST_SPAN * law.typical)
+    unit = max(min(scale for scale in scales if scale > 0), SMALLEST_SPAN * law.typical)
     # The curve has corners at multiples of an atom, and bends at a threshold. Put them on cells' edges.
     atoms, kinks = law.atoms, law.kinks[law.kinks > 0]
     if atoms.values.any():
         anchor = float(atoms.values[np.argmax(atoms.values * atoms.probabilities)])
     else:
-        anchor = float(kinks[0]) if len(kinks) else span
-    return math.ldexp(anchor, round(math.log2(span / anchor)))
+        anchor = float(kinks[0]) if len(kinks) else unit
+    return math.ldexp(anchor, round(math.log2(unit / anchor)))
