@@ -123,7 +123,6 @@ def set_aside_frame(
 def open_account(layout: Layout, body: Body, skip_bad_rows: bool) -> Account:
     sheet, count = layout.sheet, len(body.rows)
     account = Account([(sheet.title, count)], body.rows, np.full(count, _IN_USE, np.int8), skip_bad_rows)
-    account.note("sheet", "sheet", sheet.part)
     account.note("encoding", "encoding", sheet.encoding)
     account.note("separator", "separator", sheet.separator, _SEPARATOR_NAMES.get(sheet.separator or ""))
     if sheet.names is None:

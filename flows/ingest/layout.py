@@ -2,7 +2,6 @@
 
 import difflib
 import functools
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -18,6 +17,7 @@ from flows.ingest.sources.sheet import EXACT, Sheet
 _ROWS_ABOVE_A_HEADER = 200
 _ROWS_TO_JUDGE = 300
 _NAMES_LISTED = 25
+_CELLS_IN_A_TITLE = 2
 _WORDS_IN_A_NAME = 4
 
 
@@ -138,12 +138,28 @@ def _distinct_names(cells: Sequence[str]) -> tuple[str, ...]:
     return tuple(names)
 
 
+def _without_titles(rows: list[list[str]]) -> list[list[str]]:
+    """In a short table, titles such as "Printed, 5 Jan 2024" could outnumber the rows of data."""
+    fullest = 1
+    for number, row in enumerate(rows):
+        filled = sum(map(bool, row))
+        if any(map(is_value, row)):
+            fullest = max(fullest, filled)
+        elif (
+            filled > fullest
+            and fullest <= _CELLS_IN_A_TITLE
+            and any(is_value(cell) for later in rows[number:] for cell in later)
+        ):
+            return rows[number:]
+    return rows
+
+
 class _Profile:
     """The columns that mostly hold numbers or dates. A header is a row that has names there instead."""
 
     def __init__(self, head: list[list[str]]) -> None:
         self.head = head
-        valued = [row for row in head[:_ROWS_TO_JUDGE] if any(map(is_value, row))]
+        valued = [row for row in _without_titles(head[:_ROWS_TO_JUDGE]) if any(map(is_value, row))]
         self.filled = sorted(sum(map(bool, row)) for row in valued)[len(valued) // 2] if valued else 0
         kinds = Counter((place, kind_of(cell)) for row in valued for place, cell in enumerate(row))
         self.kinds: dict[int, Kind] = {}
@@ -187,6 +203,8 @@ class _Profile:
         if not self.kinds:
             return any(row)
         if any(kind_of(cell) == "date" == self.kinds[place] for place, cell in cells.items()):
+            return False
+        if len(self.kinds) > 1 and row and not any(row[1:]):
             return False
         # A mistyped number or date is not a name.
         named = any(kind_of(cell) == "text" and not _is_mistyped(cell) for cell in cells.values())

@@ -21,7 +21,9 @@ from flows.ingest.part import Part, together
 from flows.ingest.records import Reading
 from flows.ingest.series.table import observations_in, read_values, series_table
 from flows.ingest.series.units import Wanted
-from flows.ingest.spells import read_spell_rows, spell_date_places, spells_layout, spells_table
+from flows.ingest.spells.columns import spell_date_places, spells_layout
+from flows.ingest.spells.rows import read_spell_rows
+from flows.ingest.spells.table import spells_table
 from ruin.errors import InputError
 
 __all__ = ["Ingested", "Source", "read_claims", "read_series", "read_spells"]

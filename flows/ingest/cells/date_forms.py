@@ -78,7 +78,7 @@ def possible_dates(text: str) -> dict[Order, Moment]:
     >>> sorted(possible_dates("03/04/2022")), sorted(possible_dates("22 févr. 21"))
     (['dmy', 'mdy'], ['plain', 'ymd'])
     """
-    if len(text) > 60 or not re.search("[0-9]", text) or re.search(r"[%$€£]|^[-+(#]", text):
+    if len(text) > 60 or not re.search(r"\d", text) or re.search(r"[%$€£;|~^\t=]|^[-+(#]", text):
         return {}
     # Such as "1990 [YR1990]", "2020M01 (p)", and a year that a program wrote as 2020.0.
     bare = re.sub(r"\s*\[.*\]$|\s*\(\D*\)$|(?<=\d{4})[.,]0+$|e0$", "", TIME.sub("", text))
@@ -91,7 +91,7 @@ def possible_dates(text: str) -> dict[Order, Moment]:
         readings = _compact(words[0])
     elif "N" in signature:
         readings = _with_month_name(signature, words)
-    elif set(signature) <= {"Y", "n"}:
+    elif set(signature) <= {"Y", "n"} and "," not in bare:
         readings = _numeric(signature, words, re.sub(r"^\D*\d+(\D?).*", r"\1", bare, flags=re.DOTALL))
     else:
         readings = {"plain": _with_period_letter(signature, [word for word in words if word.isdigit()])}

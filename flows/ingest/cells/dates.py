@@ -86,21 +86,23 @@ def order_of(pattern: str) -> Order:
 
 def _as_told(text: str, readings: dict[Order, Moment], pattern: str) -> Moment | None:
     """A format fixes the order of the fields. Separators, times and unmistakable dates may still vary."""
-    day_pattern = re.split(r"[T\s]*%[HI]", pattern)[0]
+    if order_of(pattern) in readings.keys() - {"plain"}:
+        return readings[order_of(pattern)]
+    # Left to itself, strptime takes 202211 for the first day of the year 2022.
+    is_usual = "".join(re.findall("%([dmYyj])", pattern)) in ("Ymd", "Ym", "Y")
+    return (None if is_usual and readings else _strictly(text, pattern)) or readings.get("plain")
+
+
+def _strictly(text: str, pattern: str) -> Moment | None:
     try:
-        day = datetime.datetime.strptime(text, day_pattern).date()
+        day = datetime.datetime.strptime(text, re.split(r"[T\s]*%[HI]", pattern)[0]).date()
+        day = day.replace(year=full_year(f"{day:%y}")) if "%y" in pattern else day
     except ValueError:
-        return readings.get(order_of(pattern)) or readings.get("plain")
-    # Python's reading of 202211 as %Y%m%d, and of 1900-01-01, would be a guess.
-    known = [moment for moment in readings.values() if moment.day == day]
-    if known or (readings and "%y" not in pattern and "%j" not in pattern and "%Y%m%d" in pattern):
-        return known[0] if known else None
-    if "%y" in pattern:
-        day = day.replace(year=full_year(f"{day:%y}"))
-    elif not possible_dates(day.isoformat()):
         return None
-    has_month = re.search("%[mbB]", pattern)
-    return Moment(day, "day" if re.search("%[dj]", pattern) else "month" if has_month else "year", pattern)
+    period: Period = (
+        "day" if re.search("%[dj]", pattern) else "month" if re.search("%[mbB]", pattern) else "year"
+    )
+    return Moment(day, period, pattern) if possible_dates(day.isoformat()) else None
 
 
 def _usual_pattern(readings: list[dict[Order, Moment]], order: Order, found: Distinct) -> str | None:

@@ -1,5 +1,6 @@
 """A column of text to numbers, under one convention that the whole column decides."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -21,6 +22,8 @@ _SIGNS = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "£": "GBP", "US$": "USD"
 # Signs that several currencies share say nothing against a code.
 _SHARED_SIGNS = {"$": ("USD", "CAD", "AUD", "NZD"), "KR": ("DKK", "SEK", "NOK", "ISK"), "FR": ("CHF",)}
 _THREE_DECIMAL_CURRENCIES = {"KWD", "BHD", "OMR", "JOD", "TND"}
+_FULL_WIDTH_DIGIT = re.compile("[０-９]")
+_FROM_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
 # So many amounts, all with three digits after a point and none without, are not in whole units.
 _MANY_VALUES = 50
 
@@ -55,6 +58,9 @@ class Numbers:
 
 def read_numbers(column: Column, mark: Mark | None, clues: Clues) -> Numbers:
     shaped = shapes(column.cells)
+    if any(map(_FULL_WIDTH_DIGIT.search, shaped.texts)):
+        column = column.mapped(lambda text: text.translate(_FROM_FULL_WIDTH))
+        shaped = shapes(column.cells)
     warnings: tuple[str, ...] = ()
     if mark is None:
         mark, warnings = _Evidence(column, shaped, clues).decide()

@@ -56,7 +56,7 @@ IDENTIFIER = vocabulary(
     r"number nummer reference policy(?!_(?:limit|excess|deduct)) ^police$ poliza polizza claimno claimid",
 )
 NOT_AN_AMOUNT = vocabulary(
-    "count counts age type status cause class zip postcode plz phone ratio rate % percent days "
+    "count counts age type status cause class zip postcode plz phone ratio rate % percent "
     "excess sum_insured insured_(?:sum|value|amount) sum_assured tsi tiv prime prima premio premie flag "
     "anzahl nombre antal aantal art franchise franquicia franchigia plafond threshold retention",
     "limit deduct premium pramie praemie exposure descri censor selbstbe versicherungssumme selvrisiko",
@@ -64,7 +64,7 @@ NOT_AN_AMOUNT = vocabulary(
 DATE = vocabulary(
     "dt dol day time period periode periodo when data dato fecha jour tag dag dia pvm paiva tid okres "
     "tarih дата ημερομηνια occurred occurrence reported survenance",
-    r"(?<!up)(?<!man)(?<!vali)(?<!liqui)(?<!consoli)date datum dato\b zeit timestamp paivamaara schadentag",
+    r"(?<!up)(?<!man)(?<!vali)(?<!liqui)(?<!consoli)date datum [es]dato\b zeit timestamp paivamaara schadentag",
 )
 YEAR = vocabulary(
     "yr yyyy ay uwy uy fy ann?ee an ano anno ejercicio exercice ar aar rok vuosi ev yil год ετος",
@@ -85,23 +85,6 @@ POLICY_DATE = vocabulary("uw uwy uy police poliza polizza", "policy underwriting
 SO_FAR = vocabulary("to_date ytd")
 CURRENCY = re.compile(r"^(currency|ccy|curr?|wahrung|waehrung|devise|moneda|moeda|valuta|waluta)( code)?$")
 
-ONSET = vocabulary(
-    "start started from begin beginning debut inicio inizio von incurral incident sick disability arret",
-    "onset occur survenance beginn aanvang",
-)
-ENTRY = vocabulary("entered entree entrada ingresso observed observation", "entry eintritt")
-EXIT = vocabulary(
-    "end ended to until fin fine bis sortie salida uscita einde stop closed last_seen reprise",
-    r"exit ende\b austritt terminat recover return",
-)
-OUTCOME = vocabulary(
-    "state result reason etat statut motif issue estado esito stato grund open ongoing censored event",
-    "outcome status comeback ergebnis",
-)
-STILL_OPEN = vocabulary(
-    "open on_going ongoing active current continuing censored in_payment in_progress in_force still_sick "
-    "offen laufend en_cours ouvert abierto en_curso aperto in_corso lopend aben pagaende"
-)
 
 _TOTALS = (
     "total totals totale totali totaal totalt totales totaux subtotal sub-total subtotale subtotaal sum "
@@ -163,7 +146,9 @@ def is_missing(text: str) -> bool:
 
 
 def is_wordy(text: str) -> bool:
-    """Whether a cell is words, rather than a mistyped number or date."""
+    """Whether a cell is words or a ruled line, rather than a mistyped number or date."""
+    if re.fullmatch(r"[^\w#]+", text):
+        return True
     letters = sum(map(str.isalpha, text))
     return letters > 2 and (letters > sum(map(str.isdigit, text)) or not text[0].isdigit())
 

@@ -4,6 +4,7 @@ import itertools
 import re
 
 from flows.ingest.cells import words
+from flows.ingest.cells.number_style import is_number
 from flows.ingest.cells.words import fold
 from flows.ingest.date_columns import (
     DateColumn,
@@ -15,6 +16,7 @@ from flows.ingest.date_columns import (
 from flows.ingest.errors import NoTable, Undecided
 from flows.ingest.layout import Layout, listed
 from flows.ingest.options import ClaimOptions
+from ruin.errors import InputError
 
 _MOST = 0.5
 _TOO_LONG_FOR_CHANCE = 5
@@ -26,6 +28,9 @@ _NET_OF = re.compile(r"\b(net of|after|before|over|above|less|gross of)\b.*")
 def other_columns(layout: Layout, options: ClaimOptions) -> dict[str, int]:
     """The places of the columns that are never guessed."""
     given = {key: getattr(options, key) for key in ("id", "threshold", "deductible", "limit", "censored")}
+    for key, name in given.items():
+        if isinstance(name, str) and is_number(name) and layout.find(name) is None:
+            raise InputError(f"--{key} {name} is no column. For a thousand, write 1000, without separators.")
     return {key: layout.place(name, f"--{key}") for key, name in given.items() if isinstance(name, str)}
 
 
@@ -63,7 +68,7 @@ def _amount_candidates(layout: Layout, places: list[int]) -> list[int]:
         for place in free
         if layout.share(place, "number") >= _MOST and not set(layout.cells(place)) <= _FLAGS
     ]
-    named = [place for place in free if words.AMOUNT.search(names[place])]
+    named = [place for place in free if words.AMOUNT.search(names[place]) and "days" not in names[place]]
     plausible = [place for place in numeric if not _counts_rows(layout.cells(place))]
     tiers = (
         [place for place in named if place in numeric],
@@ -118,7 +123,8 @@ def which_date(layout: Layout, candidates: list[DateColumn]) -> Undecided:
     if not candidates:
         return Undecided(
             f"{layout.sheet.title} has no column of dates among {listed(layout.names)}. Name it with --date "
-            "or, for a run on claims without dates, give the time that they cover with --years."
+            "or, for a run on claims without dates, give the time that they cover with --years.",
+            "years",
         )
     return Undecided(
         f"{layout.sheet.title} has several columns that could date the claims: {listed(names)}. "

@@ -27,7 +27,7 @@ def read_rows(sheet: Sheet, options: ClaimOptions, need_dates: bool, keep_dates:
     amount, others = amount_column(layout, options), other_columns(layout, options)
     candidates = claim_date_candidates(layout, options, need_dates) if keep_dates else []
     candidates = [column for column in candidates if amount not in column.places]
-    if need_dates and len(candidates) != 1 and layout.sample:
+    if need_dates and len(candidates) > 1:
         raise which_date(layout, candidates)
     date = candidates[0] if len(candidates) == 1 else None
     currencies = [place for place in layout.places if words.CURRENCY.match(words.fold(layout.names[place]))]
@@ -37,6 +37,8 @@ def read_rows(sheet: Sheet, options: ClaimOptions, need_dates: bool, keep_dates:
         account.detected["date column"] = f"none chosen among {listed(each.name for each in candidates)}"
 
     columns = _amounts_and_dates(layout, body, amount, date, options, account)
+    if need_dates and date is None and account.used.any():
+        raise which_date(layout, candidates)
     for key, place in others.items():
         account.note(f"{key} column", key, layout.names[place])
         columns[key] = _other_column(key, body.columns[place], layout, place, options, account)
@@ -82,7 +84,7 @@ def _numbers(column: Column, clues: Clues, options: ClaimOptions, account: Accou
 
 def _of_the_usual_period(dates: Dates, valued: Mask) -> Mask:
     """Among days, a bare year heads a section or a subtotal."""
-    counts = np.bincount(dates.periods[dates.valid & valued], minlength=1)
+    counts = np.bincount(dates.periods[dates.valid & (valued | ~valued.any())], minlength=1)
     return np.asarray(dates.periods == np.argmax(counts))
 
 

@@ -34,6 +34,7 @@ def claims_table(part: Part, options: ClaimOptions) -> Claims:
     names = [name for name in ("amount", "date", *_TERMS, "censored") if name in rows]
     frame = pd.DataFrame({name: rows[name][chosen] for name in names}, copy=False)
     _check_limits(frame, account)
+    _warn_of_missing_claims(account, "id" in rows)
     if "date" not in rows:
         return Claims(frame)
     _check_stray_dates(rows, chosen, account)
@@ -84,6 +85,20 @@ def _no_claims(account: Account) -> InputError:
         else ""
     )
     return InputError(f"{title} has no claims with a positive amount (rows: {tallies or 'none'}).{hint}")
+
+
+def _warn_of_missing_claims(account: Account, by_id: bool) -> None:
+    title = account.sheets[0][0] if len(account.sheets) == 1 else "the listings"
+    if unvalued := int(account.has("open").sum()):
+        account.warnings.append(
+            f"Rows of {title} without an amount are set aside as open ({unvalued:,} in all). If they are "
+            "claims still to be valued, the claim rate is too low."
+        )
+    if not by_id and (negative := int(account.has("negative").sum())):
+        account.warnings.append(
+            f"Rows of {title} with a negative amount are set aside ({negative:,} in all). If they are "
+            "recoveries, give --id to take them off their claims."
+        )
 
 
 def _check_limits(frame: pd.DataFrame, account: Account) -> None:

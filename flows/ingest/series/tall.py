@@ -180,7 +180,9 @@ def _describe(layout: Layout, date: DateColumn, place: int, labels: list[Column]
         if len(fold(row[place]).split()) <= 3 and words.PERCENT.search(fold(row[place]))
     ]
     titles = [
-        " ".join(row) for row in _heading(layout, date) if sum(map(bool, row)) <= 2 and row not in above
+        " ".join(row)
+        for row in _heading(layout, date)
+        if layout.names[place] in row[:1] or (sum(map(bool, row)) <= 2 and row not in above)
     ]
     described = Description(
         tuple(units), (layout.names[place],), (*(row[place] for row in above), *constant.values(), *titles)

@@ -132,7 +132,10 @@ def _is_like_an_index(values: NDArray[np.float64]) -> bool:
 def _may_be_an_index(values: NDArray[np.float64], description: Description, wanted: Wanted) -> bool:
     """ "CPI" heads the rate of inflation as often as the index, and "overnight index" an interest rate."""
     if wanted == "index":
-        return _moves_like_prices(values, _INDEX_STEP) or (values.min() > 0 and _mostly_rises(values))
+        is_high = bool(np.median(values) > _INDEX_LEVEL)
+        return (
+            is_high or _moves_like_prices(values, _INDEX_STEP) or (values.min() > 0 and _mostly_rises(values))
+        )
     if (
         any(words.RATE.search(fold(name)) for name in description.names)
         and _stated(description.units) != "index"

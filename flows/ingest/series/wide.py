@@ -165,5 +165,6 @@ def _describe(layout: Layout, labelling: list[Column], row: int) -> Description:
     labels = {column.name: column.cells[row].as_py() for column in labelling}
     units = [label for name, label in labels.items() if words.UNIT.search(fold(name))]
     titles = [" ".join(cells) for cells in layout.sheet.head[: max(layout.rows_above - 1, 0)]]
+    titles.append(layout.names[0])
     publisher = any("time period" in fold(name) for name in labels)
     return Description(tuple(units), tuple(labels.values()), tuple(titles), publisher)

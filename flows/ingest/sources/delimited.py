@@ -23,6 +23,7 @@ from ruin.errors import InputError
 _END = "\x03"
 _LINES_IN_A_CELL = 200
 _HEAD_CHARACTERS = 2**20
+_UNFINISHED_CHARACTERS = 2**24
 
 
 def delimited_sheet(file: IO[bytes], source: str, part: str | None, options: FileOptions) -> Sheet:
@@ -51,14 +52,13 @@ def delimited_sheet(file: IO[bytes], source: str, part: str | None, options: Fil
 
 def _whole_lines(pieces: Iterator[str], source: str) -> Iterator[str]:
     """The same text, cut at the ends of lines, and outside quotes as far as counting them can tell."""
-    text = next(pieces).removeprefix("\ufeff")
+    text = next(pieces, "").removeprefix("\ufeff")
     for piece in pieces:
-        if piece:
-            cut = _last_line_outside_quotes(text)
-            limits.require_within(source, "characters in a row", len(text) - cut, limits.ROW_CHARACTERS - 1)
-            if cut:
-                yield text[:cut]
-            text = text[cut:] + piece
+        cut = _last_line_outside_quotes(text)
+        limits.require_within(source, "characters in a row", len(text) - cut, limits.ROW_CHARACTERS)
+        if cut:
+            yield text[:cut]
+        text = text[cut:] + piece
     if text:
         yield text if text.endswith("\n") else text + "\n"
 
@@ -82,7 +82,7 @@ def _blocks(pieces: Iterator[str], character: str, width: int, source: str) -> I
         block = _parse(text + _END + character * (width - 1) + "\n", character, width, source)
         if block.column(0)[-1].as_py() != _END:
             unfinished, open_row = text, rows_before + len(block)
-            if len(unfinished) > 4 * limits.ROW_CHARACTERS:
+            if len(unfinished) > _UNFINISHED_CHARACTERS:
                 break
             continue
         block, unfinished = block.slice(0, len(block) - 1), ""

@@ -1,6 +1,7 @@
 """Which encoding a text file is in, and its text."""
 
 import codecs
+import io
 import re
 from collections.abc import Iterator
 from typing import IO
@@ -20,6 +21,8 @@ _MARKS = {
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "cp852", "mac-roman")
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp950", "gb18030"]
 _SAMPLE_BYTES = 2**16
+_CONTROL_BYTES = re.compile(rb"[\x01-\x08\x0e-\x19]")
+_MOST_CONTROL_BYTES = 0.01
 _WESTERN = "ruincal-western"
 
 
@@ -39,8 +42,10 @@ def find_encoding(file: IO[bytes], source: str, given: str | None) -> str:
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
             return encoding
-    if b"\0" in start.rstrip(b"\0"):
-        return _wide_encoding(start, source, given)
+    if wide := _wide_encoding(start):
+        return wide
+    if len(_CONTROL_BYTES.findall(start)) > _MOST_CONTROL_BYTES * len(start) + 1:
+        raise NoTable(f"{source} is not a table that can be read. Save it as CSV, xlsx, ods or Parquet.")
     if given is not None:
         if codecs.lookup(given).name.startswith(("utf-16", "utf-32")):
             raise NoTable(f"{source} is not in {given}. Leave out --encoding, or name the right one.")
@@ -51,29 +56,19 @@ def find_encoding(file: IO[bytes], source: str, given: str | None) -> str:
 
 def decoded(file: IO[bytes], encoding: str) -> Iterator[str]:
     """The text in pieces, with every kind of line ending as a plain newline."""
+    size = file.seek(0, io.SEEK_END)
     file.seek(0)
-    decoder = codecs.getincrementaldecoder(encoding)(_WESTERN)
-    held = ""
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(_WESTERN), translate=True)
     for chunk in chunks(file):
-        text = held + decoder.decode(chunk)
-        whole = text.rstrip("\r")
-        held = text[len(whole) :]
-        yield _plain_newlines(whole)
-    yield _plain_newlines(held + decoder.decode(b"", final=True))
+        yield decoder.decode(chunk, final=file.tell() == size)
 
 
-def _plain_newlines(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
-
-
-def _wide_encoding(start: bytes, source: str, given: str | None) -> str:
+def _wide_encoding(start: bytes) -> str | None:
     """In UTF-16, every other byte of a digit or a Latin letter is zero."""
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 6 and min(even, odd) < max(even, odd) / 10:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if given is not None and given.lower().endswith(("le", "be")):
-        return given
-    raise NoTable(f"{source} is not a table that can be read. Save it as CSV, xlsx, ods or Parquet.")
+    return None
 
 
 def _first_bytes_not_utf8(file: IO[bytes]) -> bytes | None:

@@ -3,7 +3,9 @@
 import bz2
 import dataclasses
 import gzip
+import io
 import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -12,6 +14,7 @@ from pathlib import PurePosixPath
 from typing import IO, Any
 
 from flows.ingest import limits
+from flows.ingest.cells.kinds import is_value
 from flows.ingest.errors import NoTable
 from flows.ingest.options import FileOptions
 from flows.ingest.sources.delimited import delimited_sheet
@@ -30,14 +33,18 @@ _PACKED: dict[bytes, Callable[[IO[bytes]], Any]] = {
 _ZIP, _XLS, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 # An archive in an archive is ordinary: a zip of gzipped extracts.
 _MOST_LAYERS = 2
-_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, lzma.LZMAError, zlib.error, EOFError, NotImplementedError)
+_DAMAGE = (zipfile.BadZipFile, OSError, lzma.LZMAError, zlib.error, EOFError, NotImplementedError)
 
 
 def open_sheets(file: IO[bytes], source: str, options: FileOptions, scratch: ExitStack) -> list[Sheet]:
     """Every sheet of the file. Unpacked copies live until `scratch` is closed."""
     try:
-        return _Opener(source, options, scratch, file.seek(0, 2)).sheets(file, None, 0)
+        opener = _Opener(source, options, scratch, file.seek(0, io.SEEK_END))
+        return [opener.split_again(sheet) for sheet in opener.sheets(file, None, 0)]
     except _DAMAGE as error:
+        # The decompressors' own OSErrors have no number, unlike those of a full disk.
+        if getattr(error, "errno", None):
+            raise
         raise InputError(f"{source} is damaged or cut short ({error}). Export or pack it again.") from None
 
 
@@ -68,6 +75,20 @@ class _Opener:
         if is_markup(start):
             return _within(part, markup_sheets(file, self.source, self.options))
         return [delimited_sheet(file, self.source, part, self.options)]
+
+    def split_again(self, sheet: Sheet) -> Sheet:
+        """A spreadsheet that expects another separator puts each line of a CSV file into one cell."""
+        rows = [row for row in sheet.head if any(row)]
+        middle = [row[0] for row in rows[len(rows) // 2 :][:2]]
+        are_lines = middle and all(re.search(r"[,;|\t]", cell) and not is_value(cell) for cell in middle)
+        if sheet.names or not are_lines or any(any(row[1:]) for row in rows):
+            return sheet
+        text = self.scratch.enter_context(scratch_file())
+        for block in sheet.blocks():
+            cells = zip(*(column.to_pylist() for column in block.columns), strict=True)
+            text.write("".join(",".join(filter(None, row)) + "\n" for row in cells).encode())
+        inner = delimited_sheet(text, self.source, sheet.part, FileOptions(separator=self.options.separator))
+        return dataclasses.replace(inner, encoding=sheet.encoding, hidden=sheet.hidden)
 
     def _members(self, archive: zipfile.ZipFile, layers: int) -> list[Sheet]:
         members = [

@@ -3,6 +3,7 @@
 import difflib
 import glob
 import os
+import re
 from pathlib import Path
 
 from ruin.errors import InputError
@@ -13,7 +14,13 @@ _LOCK_FILES = ("~$", ".~lock")
 
 def source_files(source: str | os.PathLike[str]) -> list[Path]:
     """The file itself or, if there is none of that name, the files that match it as a glob, in order."""
-    path = Path(source).expanduser()
+    if re.search(r"^[\w+]{2,}://|\w:/+[^/]*:[^/]*@", str(source)):
+        # It may hold a password, so it is not repeated.
+        raise InputError(
+            "A source cannot be a URL. Download the file or, for a database, put its URL in an environment "
+            "variable and give a query."
+        )
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 - pathlib's raises on a name such as ~claims.csv
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give a file, or a quoted glob such as '{path / '*.csv'}'.")
     if path.exists():

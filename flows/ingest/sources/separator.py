@@ -48,26 +48,29 @@ def split_rows(text: str, character: str, count: int) -> list[list[str]]:
 
 def find_separator(text: str) -> str:
     """The separator under which the file's start looks most like a table of numbers and dates."""
-    if declared := re.match(r'"?sep=(.)', text, re.IGNORECASE):
+    if declared := re.match(r'"?sep=([!-~\t])', text, re.IGNORECASE):
         return declared[1]
-    text = "\n".join(text.split("\n", 2 * _ROWS_TO_JUDGE)[: 2 * _ROWS_TO_JUDGE])
-    if _is_one_column(text):
-        return ONE_COLUMN
-    for candidates in (_SEPARATORS, _RARE_SEPARATORS):
-        merits = {each: _merit(text, each) for each in candidates if each in text}
-        if merits and max(merits.values()) > 0:
-            best = max(merits, key=merits.__getitem__)
-            return " " if _merit(tabbed(text, has_wide_gaps(text)), "\t") > 2 * merits[best] else best
-        if _merit(tabbed(text, has_wide_gaps(text)), "\t") > 0:
-            return " "
-    return max(_SEPARATORS, key=text.count) if any(each in text for each in _SEPARATORS) else ONE_COLUMN
+    lines = text.split("\n", 2 * _ROWS_TO_JUDGE)[: 2 * _ROWS_TO_JUDGE]
+    text = "\n".join(lines)
+    if _is_one_column(lines):
+        # Only the writer of a comma-separated file puts quotes round a comma.
+        return "," if re.search(r'(?m)^"[^"\n]*\d,\d', text) else ONE_COLUMN
+    best = max(_SEPARATORS, key=lambda each: (_merit(text, each), each in text))
+    merit = _merit(text, best)
+    if merit == 0 and 2 * sum(best in line for line in lines) >= sum(map(bool, lines)):
+        return best
+    if _merit(tabbed(text, has_wide_gaps(text)), "\t") > 2 * merit:
+        return " "
+    if merit == 0:
+        best = max(_RARE_SEPARATORS, key=lambda each: _merit(text, each))
+    return best if _merit(text, best) else ONE_COLUMN
 
 
-def _is_one_column(text: str) -> bool:
+def _is_one_column(lines: list[str]) -> bool:
     """Whether the lines are whole values, such as 1234,56, under a header that has no comma."""
-    lines = [line.strip(PADDING) for line in text.split("\n") if line.strip(PADDING)]
+    lines = [line.strip(PADDING) for line in lines if line.strip(PADDING)]
     values = [is_value(line) for line in lines]
-    if 2 * sum(values) < len(lines) or not any(values):
+    if not any(values) or 2 * sum(values) < sum(bool(re.search(r"\d", line)) for line in lines):
         return False
     first = values.index(True)
     if first == 0:
@@ -79,6 +82,8 @@ def _is_one_column(text: str) -> bool:
 
 def _merit(text: str, character: str) -> float:
     """The numbers and dates in rows of the usual width. They count double under a header as wide."""
+    if character not in text:
+        return 0
     rows = [row for row in split_rows(text, character, _ROWS_TO_JUDGE) if len(row) > 1]
     values = [sum(map(is_value, row[:_CELLS_TO_JUDGE])) for row in rows]
     by_width: Counter[int] = Counter()

@@ -45,7 +45,7 @@ class Sheet:
 def cell_text(value: object) -> str:
     """A typed cell as text that reads the same under every convention."""
     if isinstance(value, str):
-        return value.strip(PADDING)
+        return value
     if value is None:
         return ""
     if isinstance(value, float | decimal.Decimal):

@@ -53,7 +53,7 @@ def frame_sheet(frame: pd.DataFrame | pd.Series) -> Sheet:
     if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
         frame = frame.reset_index(allow_duplicates=True)
     columns = {str(place): _arrow_column(column) for place, (_, column) in enumerate(frame.items())}
-    return typed_sheet("DataFrame", [cell_text(name) for name in frame.columns], pa.table(columns))
+    return typed_sheet("DataFrame", [cell_text(name).strip() for name in frame.columns], pa.table(columns))
 
 
 def _arrow_column(column: pd.Series) -> pa.Array:

@@ -1,83 +1,88 @@
 """Workbooks (xlsx, xlsb, xls and ods), parsed by calamine."""
 
-import re
+import io
 import zipfile
 from collections.abc import Iterator
-from typing import IO
+from decimal import Decimal
+from typing import IO, Any
+from xml.etree.ElementTree import ParseError
 
 import pyarrow as pa
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, SheetMetadata, SheetTypeEnum, SheetVisibleEnum
 
 from flows.ingest import limits
-from flows.ingest.sources.sheet import HEAD_ROWS, Sheet, block_of, cell_text
+from flows.ingest.sources.sheet import EXACT, HEAD_ROWS, PADDING, Sheet, block_of, cell_text
 from flows.ingest.sources.snapshot import chunks
+from flows.ingest.sources.xlsx import Oddities, Xlsx
 from ruin.errors import InputError
 
 _BLOCK_ROWS = 50_000
-_PERCENT_STYLE = re.compile(rb'numFmtId="(9|10)"|formatCode="[^"]*%|value-type="percentage"')
-_EXTENT = re.compile(rb'<(?:\w+:)?dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
-_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+_XLSX, _XLSB, _ODS = "xl/workbook.xml", "xl/workbook.bin", "content.xml"
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
-    return bool({"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(archive.namelist()))
+    return bool({_XLSX, _XLSB, _ODS} & set(archive.namelist()))
 
 
 def workbook_sheets(file: IO[bytes], source: str) -> list[Sheet]:
-    # The formats of an xls file's cells cannot be seen from here.
-    percent_cells = _inspect(zipfile.ZipFile(file), source) if zipfile.is_zipfile(file) else True
-    file.seek(0)
     try:
-        book = CalamineWorkbook.from_filelike(file)
-        return [
-            _sheet(book, each.name, source, percent_cells, each.visible != SheetVisibleEnum.Visible)
-            for each in book.sheets_metadata
-            if each.typ == SheetTypeEnum.WorkSheet
-        ]
-    except CalamineError as error:
+        return _Workbook(file, source).sheets()
+    except (CalamineError, ParseError) as error:
         raise InputError(
             f"{source} cannot be opened as a workbook ({error}). If it has a password, save it without one."
         ) from None
 
 
-def _inspect(archive: zipfile.ZipFile, source: str) -> bool:
-    """Refuse a workbook that would not fit in memory, and say whether it has a percent format."""
-    unpacked = sum(member.file_size for member in archive.infolist())
-    limits.require_within(source, "unpacked bytes in a workbook", unpacked, limits.WORKBOOK_BYTES)
-    percent_cells = "xl/workbook.bin" in archive.namelist()
-    for name in archive.namelist():
-        if name in ("xl/styles.xml", "content.xml"):
-            with archive.open(name) as member:
-                percent_cells |= any(_PERCENT_STYLE.search(chunk) for chunk in chunks(member))
-        elif name.startswith("xl/worksheets/") and name.endswith(".xml"):
-            limits.require_within(source, "cells in a sheet", _cells(archive, name), limits.WORKBOOK_CELLS)
-    return percent_cells
+class _Workbook:
+    def __init__(self, file: IO[bytes], source: str) -> None:
+        limits.require_within(source, "bytes in a workbook", file.seek(0, io.SEEK_END), limits.WORKBOOK_BYTES)
+        self.source, self.xlsx = source, None
+        # The formats of an xls or xlsb file's cells cannot be seen from here.
+        self.percent_cells = True
+        if zipfile.is_zipfile(file):
+            self._look_inside(zipfile.ZipFile(file))
+        file.seek(0)
+        self.book = CalamineWorkbook.from_filelike(file)
+
+    def _look_inside(self, archive: zipfile.ZipFile) -> None:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        limits.require_within(self.source, "unpacked bytes in a workbook", unpacked, limits.WORKBOOK_BYTES)
+        if _XLSX in archive.namelist():
+            self.xlsx, self.percent_cells = Xlsx(archive), False
+        elif _ODS in archive.namelist():
+            with archive.open(_ODS) as content:
+                self.percent_cells = any(b'value-type="percentage"' in chunk for chunk in chunks(content))
+
+    def sheets(self) -> list[Sheet]:
+        return [
+            self._sheet(each) for each in self.book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet
+        ]
+
+    def _sheet(self, about: SheetMetadata) -> Sheet:
+        oddities = Oddities()
+        if self.xlsx is not None:
+            count = self.xlsx.cell_count(about.name, limits.WORKBOOK_CELLS)
+            limits.require_within(self.source, "cells in a sheet", count, limits.WORKBOOK_CELLS)
+            oddities = self.xlsx.oddities(about.name)
+        cells = self.book.get_sheet_by_name(about.name)
+
+        def blocks() -> Iterator[pa.Table]:
+            rows = _as_shown(cells.to_python(skip_empty_area=False), oddities)
+            for start in range(0, len(rows), _BLOCK_ROWS):
+                yield block_of(rows[start : start + _BLOCK_ROWS])
+
+        first_rows = _as_shown(cells.to_python(skip_empty_area=False, nrows=HEAD_ROWS), oddities)
+        head = [[cell_text(cell).strip(PADDING) for cell in row] for row in first_rows]
+        hidden = about.visible != SheetVisibleEnum.Visible
+        return Sheet(self.source, head, blocks, about.name, percent_cells=self.percent_cells, hidden=hidden)
 
 
-def _cells(archive: zipfile.ZipFile, name: str) -> int:
-    """The size of the rectangle that calamine would fill, which one far-off cell can make enormous."""
-
-    def area(corners: list[tuple[bytes, bytes]]) -> int:
-        letters = max((column for column, _ in corners), key=lambda column: (len(column), column))
-        width = sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
-        return int(width * max(int(row) for _, row in corners))
-
-    with archive.open(name) as member:
-        declared = _EXTENT.findall(member.read(4096))
-    if declared and area(declared) <= limits.WORKBOOK_CELLS:
-        return area(declared)
-    # The declared extent also counts cells that are only formatted.
-    with archive.open(name) as member:
-        return max((area(cells) for chunk in chunks(member) if (cells := _CELL.findall(chunk))), default=0)
-
-
-def _sheet(book: CalamineWorkbook, name: str, source: str, percent_cells: bool, hidden: bool) -> Sheet:
-    cells = book.get_sheet_by_name(name)
-    head = [[cell_text(cell) for cell in row] for row in cells.to_python(False, HEAD_ROWS)]
-
-    def blocks() -> Iterator[pa.Table]:
-        rows = cells.to_python(skip_empty_area=False)
-        for start in range(0, len(rows), _BLOCK_ROWS):
-            yield block_of(rows[start : start + _BLOCK_ROWS])
-
-    return Sheet(source, head, blocks, name, percent_cells=percent_cells, hidden=hidden)
+def _as_shown(rows: list[list[Any]], oddities: Oddities) -> list[list[Any]]:
+    for row, column in (*oddities.faults, *oddities.percentages):
+        if row < len(rows) and column < len(rows[row]):
+            cell = rows[row][column]
+            if (row, column) in oddities.faults:
+                rows[row][column] = oddities.faults[row, column]
+            elif isinstance(cell, float | int):
+                rows[row][column] = f"{Decimal(repr(float(cell))).scaleb(2):f}{EXACT}%"
+    return rows

@@ -1,0 +1,1 @@
+"""A listing of spells of sickness to the table of those in use."""

@@ -1,0 +1,171 @@
+"""A commented study to start from, written from a survey of the user's files."""
+
+import os
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from calibrate.tables import Claims, Series
+from flows.ingest.errors import Undecided
+from flows.ingest.survey import Survey
+from ruin.errors import InputError
+
+_WIDTH = 108
+_CHOICES_SHOWN = 12
+_GENERAL = """\
+# currency = "EUR"           # a label for the report
+# capital = 1000000          # the capital held, in the unit of the claims
+tax = 0.0                    # the share of profits paid in tax
+alpha = [0.005]              # the chances of ruin that the capital is to meet
+horizon = [1, 5, 10]         # in years"""
+_CLAIM_TERMS = """\
+# threshold = 1000           # losses are recorded only from here up: a number, or a column
+# deductible = "excess"      # the amounts are net of this
+# limit = "limit"            # the most that is paid
+# id = "claim number"        # rows with one id are payments on one claim
+# constant_prices = true     # the amounts are already in the prices of one date"""
+_SCHEDULE = """\
+# [schedule]                 # for `ruincal serve`
+# cron = "0 6 1 * *"
+# timezone = "UTC\""""
+
+
+@dataclass(frozen=True)
+class Starter:
+    """`to_do` repeats what the study's text marks as still to be decided."""
+
+    text: str
+    to_do: tuple[str, ...]
+
+
+def starter_study(surveys: Sequence[Survey], folder: Path) -> Starter:
+    """The study, for a file in `folder`."""
+    listings = [each for each in surveys if each.role in ("claims", "spells")]
+    if not listings:
+        seen = ", ".join(f"{Path(each.source).name} ({each.role})" for each in surveys)
+        raise InputError(f"A study needs a listing of claims or spells, and these seem to be series: {seen}.")
+    writer = _Writer(folder)
+    series = {
+        role: [each for each in surveys if each.role == role] for role in ("rates", "inflation", "exposure")
+    }
+    writer.comment("A study to start from. Settle each TO DO, then give this file to `ruincal run`.")
+    writer.key("name", folder.resolve().name or "study")
+    writer.lines.append(_GENERAL)
+    writer.stand_ins(bool(series["rates"]), bool(series["inflation"]))
+    writer.series("rates", series["rates"])
+    writer.series("inflation", series["inflation"])
+    for listing in listings:
+        writer.line(listing, listings)
+        writer.series("line.exposure", series["exposure"] if listing is listings[0] else [])
+    writer.lines += ["", _SCHEDULE]
+    return Starter("\n".join(writer.lines) + "\n", tuple(dict.fromkeys(writer.to_do)))
+
+
+class _Writer:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.lines: list[str] = []
+        self.to_do: list[str] = []
+        self.names: list[str] = []
+
+    def comment(self, text: str) -> None:
+        printable = "".join(each if each.isprintable() else " " for each in text)
+        self.lines += [f"# {line}" for line in textwrap.wrap(printable, _WIDTH, break_on_hyphens=False)]
+
+    def ask(self, text: str) -> None:
+        self.comment(f"TO DO: {text}")
+        self.to_do.append(text)
+
+    def key(self, name: str, value: object, active: bool = True) -> None:
+        lines = tomli_w.dumps({name: value}).rstrip("\n").split("\n")
+        self.lines += lines if active else [f"# {line}" for line in lines]
+
+    def stand_ins(self, has_rates: bool, has_inflation: bool) -> None:
+        if not has_rates:
+            self.lines.append(
+                '# rates = "rates.csv"        # or a number; without it the surplus earns nothing'
+            )
+        if has_rates and not has_inflation:
+            self.ask("Give inflation, as a file or a number. At 0, the rates count as real already.")
+            self.key("inflation", 0.0)
+        elif not has_inflation:
+            self.lines.append('# inflation = "prices.csv"   # a price index, yearly rates, or a number')
+
+    def series(self, table: str, surveys: Sequence[Survey]) -> None:
+        if not surveys:
+            return
+        self.lines += ["", f"[{table}]"]
+        self._source("file", surveys[0])
+        for other in surveys[1:]:
+            self.ask(f"{self._path(other)} also seems to hold {other.role}, and is not used.")
+
+    def line(self, listing: Survey, listings: Sequence[Survey]) -> None:
+        self.lines += ["", "[[line]]"]
+        self.key("name", self._new_name(listing))
+        self._source(listing.role, listing)
+        if any(other is not listing and other.columns == listing.columns for other in listings):
+            self.ask("Several listings have the same columns. If they are parts of one line, give one glob.")
+        self.ask("Set each line's loading (0.1 stands in for it), or give its yearly premium instead.")
+        self.key("loading", 0.1)
+        if listing.role == "spells":
+            self.ask("Set the benefit a day (1 stands in for it), and the days of waiting before it is paid.")
+            self.key("benefit", 1.0)
+            self.key("waiting", 0.0)
+            return
+        if listing.found is not None and "date" not in listing.found.table.frame:
+            self.ask(f"{self._path(listing)} has no dates. Give the years that it covers.")
+            self.key("years", 1.0, active=False)
+        self.lines.append(_CLAIM_TERMS)
+
+    def _new_name(self, listing: Survey) -> str:
+        stem = Path(listing.source).name.partition(".")[0].strip("*?_- ") or listing.role
+        name = next(
+            each
+            for each in (stem, *(f"{stem} {n}" for n in range(2, len(self.names) + 2)))
+            if each not in self.names
+        )
+        self.names.append(name)
+        return name
+
+    def _path(self, survey: Survey) -> str:
+        path = Path(survey.source).absolute()
+        # On Windows, no relative path leads to another drive.
+        same_drive = path.drive == self.folder.absolute().drive
+        return (Path(os.path.relpath(path, self.folder)) if same_drive else path).as_posix()
+
+    def _source(self, key: str, survey: Survey) -> None:
+        self.key(key, self._path(survey))
+        if survey.found is None:
+            self.ask(str(survey.refusal))
+            if isinstance(question := survey.refusal, Undecided):
+                for choice in question.choices[:_CHOICES_SHOWN]:
+                    self.key(
+                        question.option,
+                        [choice] if question.option == "open_values" else choice,
+                        active=False,
+                    )
+            return
+        self.comment(f"{describe(survey)} It is read as follows.")
+        for warning in survey.found.reading.warnings:
+            self.comment(warning)
+        for option, value in survey.found.options.model_dump(exclude_defaults=True).items():
+            self.key(option, value)
+
+
+def describe(survey: Survey) -> str:
+    """What a file holds, in a sentence."""
+    if survey.found is None:
+        return "Not read yet."
+    table: Any = survey.found.table
+    frame = table.frame
+    dates = frame.get("date", frame.get("onset"))
+    span = "" if dates is None else f" from {dates.min().date()} to {dates.max().date()}"
+    if isinstance(table, Claims):
+        return f"{len(frame):,} claims{span}, the smallest {frame['amount'].min():,.10g}."
+    if isinstance(table, Series):
+        return f"{len(frame):,} {table.frequency} values{span}."
+    return f"{len(frame):,} spells{span}."

@@ -1,0 +1,114 @@
+"""A first look at a file: which part it could play in a study, and how it would be read."""
+
+import contextlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from flows.ingest.cells import words
+from flows.ingest.cells.words import fold
+from flows.ingest.date_columns import date_candidates
+from flows.ingest.errors import NoTable, Undecided
+from flows.ingest.ingested import Ingested
+from flows.ingest.layout import Layout, find_layout
+from flows.ingest.options import FileOptions, SpellOptions
+from flows.ingest.read import read_claims, read_series, read_spells
+from flows.ingest.series.wide import find_across
+from flows.ingest.series.words import INDEX, OBSERVATION, PERCENT, RATE
+from flows.ingest.sheet_choice import valued_rows
+from flows.ingest.sources.formats import open_sheets
+from flows.ingest.sources.paths import source_files
+from flows.ingest.sources.sheet import Sheet
+from flows.ingest.sources.snapshot import scratch_file, take_snapshot
+from flows.ingest.spells.columns import spell_date_places
+from ruin.errors import InputError
+
+Role = Literal["claims", "spells", "rates", "inflation", "exposure"]
+_PRICES = words.vocabulary("prices? cpi hicp cpih rpi vpi ipc kpi", "infla preis prix precios prezzi")
+_EXPOSURE = words.vocabulary("policies lives vehicles policy_years", "exposure bestand exposition")
+_HEADING_ROWS = 12
+_WORDS_IN_A_NAME = 6
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Either the file was `found` readable, or there is a `refusal`. `columns` are the names in its header."""
+
+    source: str
+    role: Role
+    columns: tuple[str, ...]
+    found: Ingested[Any] | None = None
+    refusal: InputError | None = None
+
+
+def survey(source: str) -> Survey:
+    file = source_files(source)[0]
+    with contextlib.ExitStack() as scratch:
+        copy = scratch.enter_context(scratch_file())
+        take_snapshot(file, file.name, copy)
+        sheets = open_sheets(copy, file.name, FileOptions(), scratch)
+    if not sheets:
+        raise NoTable(f"{file.name} holds no table that can be read.")
+    layout = find_layout(max(sheets, key=valued_rows))
+    role = _role(layout, file)
+    try:
+        found = _read(source, role)
+    except NoTable:
+        raise
+    except InputError as refusal:
+        return Survey(source, role, layout.names, refusal=refusal)
+    is_index = getattr(found.table, "kind", None) == "index"
+    return Survey(source, "inflation" if is_index else role, layout.names, found)
+
+
+def _read(source: str, role: Role) -> Ingested[Any]:
+    if role == "spells":
+        return read_spells(source)
+    if role != "claims":
+        return read_series(source, kind="exposure" if role == "exposure" else "inflation")
+    try:
+        return read_claims(source, need_dates=True)
+    except Undecided as question:
+        if question.option != "years":
+            raise
+    return read_claims(source)
+
+
+def _role(layout: Layout, file: Path) -> Role:
+    dates = date_candidates(layout)
+    dated = {place for column in dates for place in column.places}
+    names = [
+        fold(layout.names[place])
+        for place in layout.places
+        if place not in dated and layout.share(place, "number")
+    ]
+    has_amounts = any(map(_names_an_amount, names))
+    if find_across(layout.sheet) is None:
+        if not has_amounts and len(dates) > 1 and _has_spells(layout):
+            return "spells"
+        if has_amounts or not dates or words.CLAIM.search(fold(file.stem)):
+            return "claims"
+    if any(map(_EXPOSURE.search, [*names, fold(file.stem)])):
+        return "exposure"
+    return "inflation" if _PRICES.search(fold(f"{file.stem} {_heading(layout.sheet)}")) else "rates"
+
+
+def _names_an_amount(name: str) -> bool:
+    """A series' long title may hold a word such as "EUR" or "total" too."""
+    if len(name.split()) > _WORDS_IN_A_NAME or any(
+        each.search(name) for each in (RATE, PERCENT, INDEX, OBSERVATION)
+    ):
+        return False
+    return bool(words.AMOUNT.search(name) or words.CLAIM.search(name))
+
+
+def _has_spells(layout: Layout) -> bool:
+    try:
+        spell_date_places(layout, SpellOptions())
+    except InputError:
+        return not any(layout.share(place, "number") for place in layout.places)
+    return True
+
+
+def _heading(sheet: Sheet) -> str:
+    return " ".join(cell for row in (sheet.names or (), *sheet.head[:_HEADING_ROWS]) for cell in row)
