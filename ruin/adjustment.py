@@ -4,6 +4,7 @@ For Poisson claims this is λ (M(R) - 1) = c R; for renewal arrivals with waits 
 """
 
 import math
+import sys
 from collections.abc import Callable
 
 from scipy.optimize import brentq
@@ -14,7 +15,7 @@ from ruin.portfolio import Line, Portfolio
 
 _SERIES_BELOW = 3e-3
 _SERIES_TERMS = 7
-_MOST_HALVINGS = 200
+_MOST_HALVINGS = 300
 
 
 def adjustment_coefficient(portfolio: Portfolio) -> float | None:
@@ -23,9 +24,8 @@ def adjustment_coefficient(portfolio: Portfolio) -> float | None:
     # A gamma factor on the total makes its tail heavy, and dependent lines' generating functions do not add.
     if any(line.systemic_cv for line in lines) or (len(lines) > 1 and portfolio.dependence == "full"):
         return None
-    limit = min(line.retained.mgf_limit for line in lines)
     premium = portfolio.net_premium
-    if limit == 0 or not premium > sum(line.claim_rate * line.retained.mean for line in lines):
+    if not (portfolio.retained.mgf_limit and premium > portfolio.claim_rate * portfolio.retained.mean):
         return None
 
     def cumulant(tilt: float) -> float:
@@ -33,7 +33,7 @@ def adjustment_coefficient(portfolio: Portfolio) -> float | None:
             return log_mgf(portfolio.retained, tilt) + log_mgf(portfolio.waits, -tilt * premium)
         return sum(_yearly_cumulant(line, tilt) for line in lines) - tilt * premium
 
-    return positive_root(cumulant, limit, max(line.retained.mean for line in lines))
+    return positive_root(cumulant, portfolio.retained)
 
 
 def _yearly_cumulant(line: Line, tilt: float) -> float:
@@ -42,7 +42,7 @@ def _yearly_cumulant(line: Line, tilt: float) -> float:
     poisson = line.claim_rate * mgf_rise(line.retained, tilt)
     if isinstance(line.counts, NegativeBinomial):
         size = line.counts.size
-        return -size * math.log1p(-poisson / size) if poisson < size else math.inf
+        return -size * math.log1p(-poisson / size) if poisson < size else sys.float_info.max
     return poisson
 
 
@@ -70,24 +70,29 @@ def mgf_slope(law: Law, tilt: float) -> float:
     return (8 * near - far) / (12 * step)
 
 
-def positive_root(cumulant: Callable[[float], float], limit: float, unit: float) -> float | None:
-    """The second zero of a convex `cumulant` that falls from zero at zero and is finite below `limit`.
+def positive_root(cumulant: Callable[[float], float], claims: Law) -> float | None:
+    """Where a convex `cumulant`, negative at first, returns to zero while the claims' mgf is finite.
 
-    `unit` is a typical claim. A root within rounding of the limit is returned as the number just below it.
+    A root within rounding of that function's pole is returned as the number just below the pole.
     """
+    limit = claims.mgf_limit
     low, high = 0.0, limit
-    tilt = min(1 / unit, limit / 2)
-    crossed = False
+    tilt = min(1 / claims.mean, limit / 2)
     for _ in range(_MOST_HALVINGS):
         value = cumulant(tilt)
         if value < 0:
             low = tilt
+        elif low > 0 and value < math.inf:
+            return float(brentq(cumulant, low, tilt, xtol=1e-300, rtol=1e-15, maxiter=_MOST_HALVINGS))
         else:
-            high, crossed = tilt, value == math.inf
-        if low > 0 and 0 <= value < math.inf:
-            return float(brentq(cumulant, low, high, xtol=1e-300, rtol=1e-15))
+            high = tilt
         tilt = 2 * low if high == math.inf else (low + high) / 2
         if tilt in (low, high):
-            crossed = crossed or cumulant(high) >= 0
-            return low if crossed and math.isfinite(cumulant(low)) else None
+            return low if math.isclose(low, limit) and _has_pole(claims) else None
     return None
+
+
+def _has_pole(claims: Law) -> bool:
+    """Some generating functions, such as the inverse Gaussian's, stay finite up to their limit."""
+    near, nearer = (claims.mgf(claims.mgf_limit * (1 - gap)) for gap in (1e-8, 1e-12))
+    return nearer > 1.01 * near or math.isinf(nearer)

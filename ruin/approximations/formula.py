@@ -10,9 +10,8 @@ from scipy.optimize import brentq
 from ruin.approximations.setting import Setting
 from ruin.continuous.tax import ultimate_with_tax
 from ruin.engine import Model, pose
-from ruin.errors import require_not_negative
+from ruin.errors import require_alpha, require_not_negative
 from ruin.portfolio import Portfolio
-from ruin.question import _require_alpha as require_alpha
 
 _LARGEST_CAPITAL = 1e100
 

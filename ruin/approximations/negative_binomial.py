@@ -23,7 +23,7 @@ def negative_binomial(setting: Setting) -> Formula:
         setting.refuse("heavy-tailed claims have no generating function")
     size = period.counts.size
     odds = size / period.expected_claims
-    decay = positive_root(lambda tilt: mgf_rise(claims, tilt) - odds, claims.mgf_limit, claims.mean)
+    decay = positive_root(lambda tilt: mgf_rise(claims, tilt) - odds, claims)
     if decay is None or decay > (1 - 1e-9) * claims.mgf_limit:
         setting.refuse("the claims' generating function does not reach the level that it needs")
     log_constant = size * math.log(odds / mgf_slope(claims, decay)) - math.log(decay) - math.lgamma(size)

@@ -15,6 +15,7 @@ from ruin.approximations.setting import Setting
 from ruin.arrays import Array
 from ruin.counts import Fixed, NegativeBinomial
 from ruin.laws import Law
+from ruin.walk.lattice import rounded_tail
 
 _POINTS = 4000
 _RESCALE_ABOVE = 1e200
@@ -67,7 +68,7 @@ def _total_above(claims: Law, period: Period, funds: float) -> float:
     if funds < 0:
         return 1.0
     spacing = max(funds, 1e-12 * claims.typical) / (_POINTS + 0.5)
-    tails = np.diff(claims.limited_moment(spacing * np.arange(_POINTS + 2))) / spacing
+    tails = rounded_tail(claims, spacing, _POINTS + 1)
     # Claims that round to nothing are taken out of the count, so that f_0 = 0.
     expected, masses = period.expected_claims * tails[0], -np.diff(tails)[::-1] / tails[0]
     a, b, log_scale = 0.0, expected, -expected

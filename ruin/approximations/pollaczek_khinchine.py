@@ -29,7 +29,7 @@ def pollaczek_khinchine(setting: Setting) -> Formula:
     rng = np.random.default_rng(setting.question.seed)
     counts = rng.geometric(loading / (1 + loading), paths) - 1
     heights = _ladder_heights(setting.claims, int(counts.sum()), rng)
-    losses = np.sort(np.bincount(np.repeat(np.arange(paths), counts), heights, paths))
+    losses = np.sort(np.bincount(np.repeat(np.arange(paths), counts), heights, paths).astype(np.float64))
 
     def interval(capital: float) -> Range:
         estimate = simulated_probability(losses, capital)

@@ -5,7 +5,6 @@ Under a force of interest, X and Y are instead present values at the start of th
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,9 +58,7 @@ def adjustment_coefficient(policy: Policy, interest: Interest = 0.0) -> float | 
         return None
     step = policy.step
     if isinstance(interest, Force):
-        if interest.value < 0:
-            return None
-        return positive_root(_discounted_cumulant(policy, interest.value), math.inf, step.claim.typical)
+        return _discounted_coefficient(policy, interest.value) if interest.value > 0 else None
     growths, weights = _innovations(interest)
     if (
         not step.claim.mgf_limit
@@ -75,7 +72,7 @@ def adjustment_coefficient(policy: Policy, interest: Interest = 0.0) -> float | 
         premium = math.log1p(weights @ np.expm1(premiums)) if near_zero else logsumexp(premiums, b=weights)
         return _log_benefit_mgf(policy, tilt) + float(premium)
 
-    return positive_root(cumulant, step.claim.mgf_limit, step.claim.mean)
+    return positive_root(cumulant, step.claim)
 
 
 def exponential_bounds(policy: Policy, interest: Interest = 0.0) -> Bounds:
@@ -162,7 +159,7 @@ def _innovations(interest: float | AR1) -> tuple[Array, Array]:
     return growths[growths > 0], weights[growths > 0] / weights[growths > 0].sum()
 
 
-def _discounted_cumulant(policy: Policy, force: float) -> Callable[[float], float]:
+def _discounted_coefficient(policy: Policy, force: float) -> float | None:
     healthy, healthy_weights = _quadrature(policy.healthy)
     paid, paid_weights = _quadrature(policy.paid_spell)
     benefits = policy.benefit * annuity(np.append(0.0, paid), force)
@@ -179,7 +176,10 @@ def _discounted_cumulant(policy: Policy, force: float) -> Callable[[float], floa
             return math.log1p(weights @ np.expm1(tilt * losses))
         return float(logsumexp(tilt * losses + log_weights))
 
-    return cumulant if weights @ losses < 0 else lambda tilt: math.inf
+    if weights @ losses >= 0 or losses.max() <= 0:
+        return None
+    # No benefit is worth more than a perpetuity, so even heavy-tailed spells have a generating function.
+    return positive_root(cumulant, policy.step.claim.capped(policy.benefit / force))
 
 
 def _quadrature(law: Law) -> tuple[Array, Array]:

@@ -16,9 +16,9 @@ from ruin.estimate import Profile
 from ruin.health.policy import Policy
 from ruin.walk.curve import Curve
 from ruin.walk.moves import (
+    Grid,
     Move,
     earn_with_force,
-    graded_grid,
     mean_survival,
     pay,
     repeat,
@@ -36,7 +36,7 @@ def annuity(years: Array, force: float) -> Array:
 
 def ruin_with_force(policy: Policy, force: float, cycles: int | None, scale: float, points: int) -> Curve:
     """For a positive force."""
-    endurance = graded_grid(min(scale / policy.benefit, 1 / force), points)
+    endurance = Grid(min(scale / policy.benefit, 1 / force), points).nodes
     nodes = policy.benefit * annuity(endurance, force)
     before_waiting = nodes * math.exp(-force * policy.waiting)
     chance = policy.claim_chance

@@ -15,7 +15,7 @@ from ruin.arrays import Array
 from ruin.errors import InputError
 from ruin.interest import AR1
 from ruin.walk.curve import Curve, Stencil
-from ruin.walk.moves import Move, earn, pay, without_dust
+from ruin.walk.moves import Grid, Move, earn, pay, without_dust
 from ruin.walk.step import Step
 
 _DEVIATIONS = 6.0
@@ -24,22 +24,27 @@ _MOST_RATES = 301
 _MOST_CYCLES = 5_000
 # The expected path has reached the long-run mean when it is this close.
 _SETTLED = 1e-7
-_RESIDUAL = 1e-11
+_RESIDUAL = 1e-9
+_STEEPEST_GRID = 30.0
 
 
 @dataclass(frozen=True)
 class _Equation:
     """Functions of the state have a row for each surplus and a column for each deviation."""
 
-    nodes: Array
+    grid: Grid
     earning: Array
     paying: Move
     deviations: Array
     transitions: Array
 
     def growth(self, expected_rate: float) -> Stencil:
-        grown = self.nodes[:, None] * (1 + expected_rate + self.deviations)
-        return Stencil.around(np.minimum(grown, self.nodes[-1]), self.nodes)
+        return self.multiplied(1 + expected_rate + self.deviations)
+
+    def multiplied(self, factors: Array) -> Stencil:
+        """Interpolation runs on the nodes' numbers: on their uneven values it is unstable far out."""
+        places = np.minimum(self.grid.place(self.grid.nodes[:, None] * factors), self.grid.points - 1)
+        return Stencil.around(places, np.arange(self.grid.points, dtype=float))
 
     def step_back(self, ruin: Array, growth: Stencil, *, with_claim: bool = True) -> Array:
         """Ruin one cycle earlier; without the cycle's own chance of ruin, unless `with_claim`."""
@@ -58,26 +63,41 @@ def long_run_growth(rate: AR1) -> float:
     return float(np.average(np.log1p(rate.mean + rate.deviation * normal), weights=np.exp(-(normal**2) / 2)))
 
 
-def ruin_with_random_rate(step: Step, rate: AR1, cycles: int | None, nodes: Array) -> Curve:
+def ruin_with_random_rate(step: Step, rate: AR1, cycles: int | None, scale: float, points: int) -> Curve:
+    grid = Grid(scale, points, _grid_power(rate)) if cycles is None else Grid(scale, points)
+    nodes = grid.nodes
     path = _expected_path(rate, cycles)
     deviations = _deviations(rate, cycles)
     _require_above_total_loss(min(path) + deviations[0])
     surprises = (deviations - rate.phi * deviations[:, None]) / (rate.sigma or 1.0)
     density = without_dust(np.exp(-(surprises**2) / 2))
     equation = _Equation(
-        nodes,
+        grid,
         earn(step.income, nodes, nodes),
         pay(step.claim, nodes, step.claim_chance),
         deviations,
         density / density.sum(axis=1, keepdims=True),
     )
     growth, grown_at = equation.growth(path[-1]), path[-1]
-    ruin = _long_run_ruin(equation, growth) if cycles is None else np.zeros((len(nodes), len(deviations)))
+    ruin = (
+        _long_run_ruin(equation, rate, growth) if cycles is None else np.zeros((len(nodes), len(deviations)))
+    )
     for expected in reversed(path):
         if abs(expected - grown_at) > _SETTLED:
             growth, grown_at = equation.growth(expected), expected
         ruin = equation.step_back(ruin, growth)
     return Curve(nodes, ruin[:, len(deviations) // 2])
+
+
+def _wander(rate: AR1) -> float:
+    """The deviation that each cycle adds, in the long run, to the logarithm of accumulated interest."""
+    return rate.sigma / ((1 - rate.phi) * (1 + rate.mean))
+
+
+def _grid_power(rate: AR1) -> float:
+    """Runs of negative rates give ruin a power tail of index 2 growth / wander², for the grid to span."""
+    growth = long_run_growth(rate)
+    return min(max(2.0, 2 * _wander(rate) ** 2 / growth), _STEEPEST_GRID) if growth else 2.0
 
 
 def _expected_path(rate: AR1, cycles: int | None) -> list[float]:
@@ -111,20 +131,19 @@ def _require_above_total_loss(lowest: float) -> None:
         )
 
 
-def _long_run_ruin(equation: _Equation, growth: Stencil) -> Array:
-    """The equation's fixed point by GMRES, steered by the solution for the mean rate held constant."""
+def _long_run_ruin(equation: _Equation, rate: AR1, growth: Stencil) -> Array:
+    """The equation's fixed point by GMRES, steered by a rate of the same wander but no memory."""
     from scipy.linalg import lu_factor, lu_solve
     from scipy.sparse.linalg import LinearOperator, gmres
 
-    shape = (len(equation.nodes), len(equation.deviations))
+    shape = (equation.grid.points, len(equation.deviations))
     middle = shape[1] // 2
-    grown = np.einsum(
-        "ij,ijk->ik", growth.weights[:, middle], equation.paying.matrix[growth.places[:, middle]]
-    )
-    constant = without_dust(equation.earning @ grown)
-    constant[-1] = 0.0
-    factors = lu_factor(np.eye(shape[0]) - constant)
-    # An error shared by all rates fades as slowly as at a constant rate; the rest fades quickly.
+    coin = equation.multiplied(np.exp(long_run_growth(rate) + _wander(rate) * np.array([-1.0, 1.0])))
+    grown = np.einsum("ijk,ijkl->il", coin.weights, equation.paying.matrix[coin.places]) / 2
+    memoryless = without_dust(equation.earning @ grown)
+    memoryless[-1] = 0.0
+    factors = lu_factor(np.eye(shape[0]) - memoryless)
+    # An error shared by all rates fades as slowly as without memory; the rest fades quickly.
     long_run = np.linalg.matrix_power(equation.transitions, 2**16)[middle]
 
     def steer(residual: Array) -> Array:

@@ -1,23 +1,24 @@
 """Ruin and minimum capital for a sickness policy. One cycle is V = (V + πH)(1 + R) - β max(S - w, 0)."""
 
 import dataclasses
+import math
 from collections.abc import Iterable
 from functools import partial
 
-from ruin.errors import InputError, require_not_negative
+from ruin.errors import InputError, require_alpha, require_not_negative
 from ruin.estimate import Capital, Estimate, Profile
 from ruin.health.force import ruin_with_force, simulate_with_force
 from ruin.health.policy import Force, Interest, Policy, simplest
 from ruin.health.random_rate import long_run_growth, ruin_with_random_rate
 from ruin.interest import AR1
-from ruin.question import _require_alpha as require_alpha
 from ruin.walk.answers import certain_ruin, none_needed
 from ruin.walk.curve import FLOOR, Curve
 from ruin.walk.graded import graded_ruin
-from ruin.walk.moves import earn, graded_grid, pay, repeat
+from ruin.walk.moves import Grid, earn, pay, repeat
 from ruin.walk.ultimate import ultimate_ruin
 
 PROMISED = 1e-3
+_RARE = 1e-7
 
 
 def ruin_probability(
@@ -51,7 +52,7 @@ def solve(
         profile = _never_ruined(capitals, alphas)
     elif cycles is None and _shrinks(interest):
         profile = certain_ruin(capitals, alphas, "on balance the interest wears any surplus down")
-    elif cycles is None and interest == 0:
+    elif cycles is None and interest == 0 and not _claims_are_rare(policy):
         profile = ultimate_ruin(policy.step, capitals, alphas)
     elif cycles is not None and isinstance(interest, Force) and interest.value < 0:
         profile = simulate_with_force(policy, interest.value, cycles, capitals, alphas, seed)
@@ -71,6 +72,11 @@ def _check(capitals: tuple[float, ...], alphas: tuple[float, ...], cycles: int |
     require_not_negative("The seed", seed)
 
 
+def _claims_are_rare(policy: Policy) -> bool:
+    """Then ruin would be lost in a transform's rounding, while the integral equation keeps every digit."""
+    return policy.claim_chance * policy.step.claim.mean < _RARE * policy.step.income.mean < math.inf
+
+
 def _shrinks(interest: Interest) -> bool:
     if isinstance(interest, AR1):
         return long_run_growth(interest) < 0
@@ -80,9 +86,9 @@ def _shrinks(interest: Interest) -> bool:
 def _curve(policy: Policy, interest: Interest, cycles: int | None, scale: float, points: int) -> Curve:
     if isinstance(interest, Force):
         return ruin_with_force(policy, interest.value, cycles, scale, points)
-    step, nodes = policy.step, graded_grid(scale, points)
     if isinstance(interest, AR1):
-        return ruin_with_random_rate(step, interest, cycles, nodes)
+        return ruin_with_random_rate(policy.step, interest, cycles, scale, points)
+    step, nodes = policy.step, Grid(scale, points).nodes
     cycle = pay(step.claim, nodes, step.claim_chance).after(earn(step.income, nodes, nodes / (1 + interest)))
     return Curve(nodes, repeat(cycle, cycles))
 

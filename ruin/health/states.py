@@ -16,6 +16,7 @@ from ruin.errors import require_not_negative
 from ruin.estimate import Estimate
 from ruin.health.policy import Policy
 from ruin.laws import Law
+from ruin.walk.lattice import rounded_tail
 from ruin.walk.refinement import LEAST_GRIDS, extrapolate
 
 _METHOD = "renewal equation"
@@ -26,6 +27,7 @@ _PROMISED = 1e-4
 # The transform spans this many horizons and is damped by e to this power over each, against wrapping round.
 _PADDING = 4
 _DAMPING = 7.0
+_NEVER = Estimate(0.0, 0.0, 0.0, "bound", _METHOD)
 
 
 @dataclass(frozen=True)
@@ -47,9 +49,6 @@ def state_chances(policy: Policy, time: float) -> States:
         return States(time, healthy, sick, _NEVER)
     on_benefit = _within_spell(policy, policy.paid_spell, policy.claim_chance, time - policy.waiting)
     return States(time, healthy, sick, on_benefit)
-
-
-_NEVER = Estimate(0.0, 0.0, 0.0, "bound", _METHOD)
 
 
 def _within_spell(policy: Policy, spell: Law, chance: float, time: float) -> Estimate:
@@ -81,7 +80,7 @@ def _on_lattice(policy: Policy, spell: Law, time: float, points: int) -> float:
     gap = -np.expm1(-damping - 2j * np.pi * np.arange(length // 2 + 1) / length)
 
     def tail(law: Law) -> Array:
-        tails = np.diff(law.limited_moment(time / points * np.arange(points + 2))) * points / time
+        tails = rounded_tail(law, time / points, points + 1)
         transform: Array = fft.rfft(tails * np.exp(-damping * places), length)
         return transform
 

@@ -1,4 +1,4 @@
-"""Finite horizons under renewal arrivals, simulated claim by claim.
+"""Finite horizons with interest, tax or nearly regular waits, simulated claim by claim.
 
 With Z the gain so far, a path needs the capital max(-Z). Interest discounts Z to time zero. Tax takes a
 share γ of each new peak of Z, whatever the capital, so the need becomes max(γ peak - Z).
@@ -34,7 +34,8 @@ def simulate_horizons(
                 rows, columns = np.nonzero((before[crossing] <= ends) & (time[crossing] > ends))
                 needs[rows, alive[crossing[columns]]] = need[crossing[columns]]
                 going = time <= last
-                alive, time, paid, peak, need = (part[going] for part in (alive, time, paid, peak, need))
+                alive = alive[going]
+                time, paid, peak, need = time[going], paid[going], peak[going], need[going]
             claim = claims.sample(alive.size, rng)
             earned = premium * (-np.expm1(-force * time) / force if force else time)
             peak = np.maximum(peak, earned - paid)

@@ -11,11 +11,12 @@ from ruin.interest import AR1
 from ruin.laws import Exponential, Gamma, Law, Weibull
 from ruin.portfolio import Portfolio
 from ruin.question import Question
+from ruin.renewal.horizon import can_invert, ruin_within
 from ruin.renewal.paths import simulate_horizons
 from ruin.walk.answers import certain_ruin
 from ruin.walk.curve import Curve
 from ruin.walk.graded import graded_ruin
-from ruin.walk.moves import earn_with_force, graded_grid, pay, repeat
+from ruin.walk.moves import Grid, earn_with_force, pay, repeat
 from ruin.walk.step import Step
 from ruin.walk.ultimate import ultimate_ruin
 
@@ -34,7 +35,7 @@ def solve(question: Question) -> tuple[Profile, ...]:
     _check_tax(question, force)
     profiles: dict[float | None, Profile] = {}
     if finite := sorted({horizon for horizon in question.horizons if horizon is not None}):
-        profiles.update(zip(finite, simulate_horizons(question, waits, force, finite), strict=True))
+        profiles.update(zip(finite, _finite(question, waits, force, finite), strict=True))
     if None in question.horizons:
         profiles[None] = _ultimate(question, waits, force)
     return tuple(profiles[horizon] for horizon in question.horizons)
@@ -70,6 +71,16 @@ def _check_tax(question: Question, force: float) -> None:
         raise InputError("Renewal arrivals are solved with interest or with tax, but not both. Drop one.")
 
 
+def _finite(question: Question, waits: Law, force: float, horizons: list[float]) -> tuple[Profile, ...]:
+    if force or question.tax or not can_invert(waits):
+        return simulate_horizons(question, waits, force, horizons)
+    premium = question.portfolio.net_premium
+    step = Step(waits.scaled(premium), question.portfolio.retained)
+    return tuple(
+        ruin_within(step, premium, horizon, question.capitals, question.alphas) for horizon in horizons
+    )
+
+
 def _ultimate(question: Question, waits: Law, force: float) -> Profile:
     claims, premium = question.portfolio.retained, question.portfolio.net_premium
     capitals, alphas = question.capitals, question.alphas
@@ -79,7 +90,7 @@ def _ultimate(question: Question, waits: Law, force: float) -> Profile:
         return certain_ruin(capitals, alphas, "a negative real rate of interest wears any surplus down")
 
     def solver(scale: float, points: int) -> Curve:
-        nodes = graded_grid(scale, points)
+        nodes = Grid(scale, points).nodes
         cycle = pay(claims, nodes).after(earn_with_force(waits, premium, force, nodes, nodes))
         return Curve(nodes, repeat(cycle, None))
 

@@ -7,12 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ruin.arrays import Array
+from ruin.errors import InputError
 from ruin.estimate import Capital, Estimate, Profile
 from ruin.walk.curve import FLOOR, Curve
 from ruin.walk.refinement import ROUNDING, Limit
 
 # Below this probability, relative accuracy is not sought.
-NEGLIGIBLE = 1e-12
+_NEGLIGIBLE = 1e-12
+_LEAST_ALPHA = 1e-20
+# A MIC is sought up to this many typical claims.
+FARTHEST = 1e60
 # Capitals share a grid when they are within this factor of each other, or all below this many claims.
 _SHARED_RANGE = 12
 # Where rounding noise rules, extrapolation means nothing, but no reading is this many times too small.
@@ -21,12 +25,20 @@ _NOISE_MARGIN = 6
 
 @dataclass(frozen=True)
 class Targets:
-    """The capitals and alphas that one family of grids answers, all within about `reach`."""
+    """The capitals and alphas that one family of grids answers, all within about `reach`.
+
+    `unit` is a typical claim, and `noise` the absolute error that no finer grid removes.
+    """
 
     capitals: tuple[float, ...]
     alphas: tuple[float, ...]
     reach: float
     unit: float
+    noise: float
+
+    @property
+    def negligible(self) -> float:
+        return max(_NEGLIGIBLE, 1e3 * self.noise)
 
     def read(self, curve: Curve) -> Array:
         """ln ψ for each capital, then ln(MIC + unit) for each alpha, so that errors are relative."""
@@ -35,7 +47,7 @@ class Targets:
 
     def worst(self, limit: Limit) -> float:
         """The largest error, leaving out negligible probabilities."""
-        matters = limit.values > math.log(NEGLIGIBLE)
+        matters = limit.values > math.log(self.negligible)
         matters[len(self.capitals) :] = True
         return float(limit.errors[matters].max(initial=0.0))
 
@@ -48,16 +60,25 @@ class Answers:
     capitals: dict[float, Capital]
 
 
-def group_by_size(capitals: Iterable[float], needs: Mapping[float, float], unit: float) -> list[Targets]:
-    """`needs` holds a rough MIC for each alpha."""
-    sizes = sorted({*capitals, *needs.values()})
+def group_by_size(
+    capitals: Iterable[float],
+    needs: Mapping[float, float],
+    unit: float,
+    *,
+    together: float = 0.0,
+    noise: float = FLOOR,
+) -> list[Targets]:
+    """`needs` holds a rough MIC for each alpha, infinite if out of reach. Up to `together`, all are one."""
+    if min(needs, default=1.0) < _LEAST_ALPHA:
+        raise InputError(f"This model finds a capital for an alpha of {_LEAST_ALPHA:g} or more.")
+    sizes = sorted({*capitals, *needs.values()} - {math.inf})
     groups = []
     while sizes:
         reach = sizes[-1]
-        least = reach / _SHARED_RANGE if reach > _SHARED_RANGE * unit else 0.0
+        least = reach / _SHARED_RANGE if reach > max(_SHARED_RANGE * unit, together) else 0.0
         own_capitals = tuple(capital for capital in dict.fromkeys(capitals) if least <= capital <= reach)
         own_alphas = tuple(alpha for alpha, need in needs.items() if least <= need <= reach)
-        groups.append(Targets(own_capitals, own_alphas, reach, unit))
+        groups.append(Targets(own_capitals, own_alphas, reach, unit, noise))
         sizes = [size for size in sizes if size < least]
     return groups
 
@@ -73,14 +94,16 @@ def report(
     answers = Answers({}, {})
     for capital in targets.capitals:
         (value, lower, upper), wide = next(rows)
-        value, lower = (min(chance, 1.0) if chance > 2 * FLOOR else 0.0 for chance in (value, lower))
-        doubt = warning if wide and upper > NEGLIGIBLE else None
+        value = min(value, 1.0) if value > 2 * targets.noise else 0.0
+        lower = min(max(lower - targets.noise, 0.0), value)
+        doubt = warning if wide and upper > targets.negligible else None
         answers.probabilities[capital] = Estimate(
-            value, lower, min(upper + FLOOR, 1.0), "numerical", method, warning=doubt
+            value, lower, min(upper + targets.noise, 1.0), "numerical", method, warning=doubt
         )
     for alpha in targets.alphas:
         shifted, wide = next(rows)
         value, lower, upper = (max(amount - targets.unit, 0.0) for amount in shifted)
+        lower, upper = lower * (1 - targets.noise / alpha), upper * (1 + targets.noise / alpha)
         if upper < 10 * ROUNDING * targets.unit:
             answers.capitals[alpha] = Capital(alpha, 0.0, 0.0, 0.0, "numerical", method, none_needed(alpha))
         else:
@@ -104,8 +127,13 @@ def collect(
     return Profile(
         horizon,
         tuple(whole.probabilities[capital] for capital in capitals),
-        tuple(whole.capitals[alpha] for alpha in alphas),
+        tuple(whole.capitals.get(alpha) or _out_of_reach(alpha) for alpha in alphas),
     )
+
+
+def _out_of_reach(alpha: float) -> Capital:
+    note = f"The tail is so heavy that no capital below {FARTHEST:g} typical claims is enough."
+    return Capital(alpha, None, None, None, "numerical", "search", note)
 
 
 def certain_ruin(capitals: Iterable[float], alphas: Iterable[float], reason: str) -> Profile:

@@ -44,7 +44,7 @@ class Curve:
     @cached_property
     def _logs(self) -> Array:
         # Rounding noise may be negative. Kept at its size, it shows up as disagreement between grids.
-        return np.log(np.clip(np.abs(self.probabilities), FLOOR, 1.0))
+        return np.asarray(np.log(np.clip(np.abs(self.probabilities), FLOOR, 1.0)))
 
     def log_probability(self, capitals: Array) -> Array:
         capitals = np.minimum(capitals, self.capitals[-1])
@@ -53,7 +53,7 @@ class Curve:
         # A cubic overshoots where the curve meets the floor; ruin falls with capital, so neighbours bound it.
         above = np.searchsorted(self.capitals, capitals)
         highest = np.where(above > 0, self._logs[above - 1], 0.0)
-        return np.minimum(np.maximum(logs, self._logs[above]), np.maximum(highest, self._logs[above]))
+        return np.asarray(np.maximum(np.minimum(logs, highest), self._logs[above]))
 
     def capital_for(self, alpha: float) -> float:
         """The first capital at which ruin is at most `alpha`; the last capital if there is none."""

@@ -20,6 +20,7 @@ from scipy.optimize import brentq
 from scipy.special import logsumexp
 
 from ruin.arrays import Array
+from ruin.walk import lattice
 from ruin.walk.curve import FLOOR, Curve
 from ruin.walk.step import Step
 
@@ -43,7 +44,7 @@ class _Tails:
 
     def log_claim_mgf(self, tilt: float) -> float:
         exponents = tilt * np.arange(len(self.claim))
-        log_rise = tilt + math.log(-math.expm1(-tilt)) + logsumexp(exponents + self._log_claim())
+        log_rise = tilt + math.log(-math.expm1(-tilt)) + logsumexp(exponents + np.log(self.claim))
         return float(np.logaddexp(0.0, log_rise))
 
     def balance(self, tilt: float) -> float:
@@ -53,13 +54,10 @@ class _Tails:
         return income - claim * (1 + math.expm1(-tilt) * income)
 
     def tilted_claim(self, tilt: float) -> Array:
-        return np.exp(tilt * np.arange(1, len(self.claim) + 1) + self._log_claim())
+        return np.asarray(np.exp(tilt * np.arange(1, len(self.claim) + 1) + np.log(self.claim)))
 
     def tilted_income(self, tilt: float) -> Array:
         return self.income * np.exp(-tilt * np.arange(len(self.income)))
-
-    def _log_claim(self) -> Array:
-        return np.log(self.claim)
 
 
 def ruin_curve(step: Step, spacing: float, points: int) -> Curve | None:
@@ -69,10 +67,10 @@ def ruin_curve(step: Step, spacing: float, points: int) -> Curve | None:
     """
     length = _PADDING * points
     reach = min(points, math.ceil(float(step.claim.inverse_survival(RAREST_CLAIM)) / spacing))
-    stop_loss = step.claim_chance * step.claim.stop_loss(spacing * np.arange(reach + 1))
+    stop_loss = step.claim_chance * step.claim.stop_loss(lattice.edges(spacing, reach))
     claim = np.trim_zeros(np.maximum(-np.diff(stop_loss), 0.0) / spacing, "b")
     income_reach = min(length // 2, math.ceil(float(step.income.inverse_survival(1e-18)) / spacing))
-    income = np.diff(step.income.limited_moment(spacing * np.arange(income_reach + 1))) / spacing
+    income = lattice.rounded_tail(step.income, spacing, income_reach)
     if income.sum() <= claim.sum():
         return None
     capped = _capped_curve(_Tails(np.maximum(claim, np.finfo(float).tiny), income), length)
@@ -83,7 +81,7 @@ def ruin_curve(step: Step, spacing: float, points: int) -> Curve | None:
 def _capped_curve(tails: _Tails, length: int) -> Curve:
     """Capitals are in lattice steps; a lattice loss above j stands for a real one above j + ½."""
     half = length // 2
-    places = np.arange(half)
+    places = np.arange(half, dtype=np.float64)
     margin = _DAMPING / length
     steepest = _steepest_tilt(tails)
     if tails.balance(steepest) > 0:

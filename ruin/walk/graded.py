@@ -1,22 +1,21 @@
 """Ruin from the integral equation of one cycle, on graded grids that double until the answers settle."""
 
+import math
 from collections.abc import Callable
 
 from ruin.arrays import Array
-from ruin.errors import InputError
 from ruin.estimate import Profile
-from ruin.walk.answers import Answers, Targets, collect, group_by_size, report
+from ruin.walk.answers import FARTHEST, Answers, Targets, collect, group_by_size, report
 from ruin.walk.curve import Curve
 from ruin.walk.refinement import LEAST_GRIDS, extrapolate
 
-# Solves the equation on `graded_grid(scale, points)`.
+# Solves the equation on `Grid(scale, points)`.
 Solver = Callable[[float, int], Curve]
 
 METHOD = "integral equation"
 _FIRST_POINTS = 2**6
 _PILOT_POINTS = 2**7
 _MOST_POINTS = 2**11
-_LARGEST_SCALE = 1e30
 # A grid must also be fine where ruin has fallen to this share of its value at no capital.
 _BODY_SHARE = 0.3
 
@@ -29,21 +28,19 @@ def graded_ruin(
         return Profile(None, (), ())
     pilot = solver(unit, _PILOT_POINTS)
     body = max(2 * unit, pilot.capital_for(max(_BODY_SHARE * float(pilot.probabilities[0]), 1e-20)))
-    needs = {alpha: _rough_capital(solver, alpha, body) for alpha in alphas}
+    needs = {alpha: _rough_capital(solver, alpha, body, unit) for alpha in alphas}
     groups = group_by_size(capitals, needs, unit)
     return collect(None, capitals, alphas, (_answer(solver, targets, body, promised) for targets in groups))
 
 
-def _rough_capital(solver: Solver, alpha: float, body: float) -> float:
+def _rough_capital(solver: Solver, alpha: float, body: float, unit: float) -> float:
     scale = body
-    while scale < _LARGEST_SCALE * body:
+    while scale < FARTHEST * unit:
         capital = solver(scale, _PILOT_POINTS).capital_for(alpha)
         if capital < 4 * scale:
             return capital
         scale = capital
-    raise InputError(
-        f"The capital for alpha {alpha:g} is beyond {_LARGEST_SCALE:g} typical claims. Choose a larger alpha."
-    )
+    return math.inf
 
 
 def _answer(solver: Solver, targets: Targets, body: float, promised: float) -> Answers:

@@ -7,6 +7,7 @@ E f = f_0 + Σ (f_(k+1) - f_k) × (the mean of S̄ from t_k to t_(k+1)), exactly
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -29,10 +30,26 @@ class Move:
         return Move(without_dust(earlier @ self.matrix), earlier @ self.ruin)
 
 
-def graded_grid(scale: float, points: int) -> Array:
-    """Nodes from zero to about `scale` times `points`², a third of them below `scale`."""
-    share = np.arange(points) / points
-    return scale * share / (1 - share) ** 2
+@dataclass(frozen=True)
+class Grid:
+    """Surpluses `scale` ((1 - x)^-power - 1) / power for evenly spaced x from 0 to just below 1.
+
+    They are fine up to `scale`, and reach further out as the points or the power grow.
+    """
+
+    scale: float
+    points: int
+    power: float = 2.0
+
+    @cached_property
+    def nodes(self) -> Array:
+        return (
+            self.scale / self.power * np.expm1(-self.power * np.log1p(-np.arange(self.points) / self.points))
+        )
+
+    def place(self, surplus: Array) -> Array:
+        """The node's number, which is fractional between nodes."""
+        return -self.points * np.expm1(-np.log1p(self.power * surplus / self.scale) / self.power)
 
 
 def landing(law: Law, times: Array) -> Array:
@@ -52,7 +69,7 @@ def mean_survival(law: Law, times: Array) -> Array:
     ahead = times > 0
     # Only differences are used, and the stop-loss keeps them accurate far into the tail.
     if math.isfinite(law.mean):
-        integral = np.full(times.shape, -law.mean)
+        integral = np.full(times.shape, -law.mean, dtype=float)
         integral[ahead] = -law.stop_loss(times[ahead])
     else:
         integral = np.zeros(times.shape)
@@ -62,7 +79,7 @@ def mean_survival(law: Law, times: Array) -> Array:
     thin = ahead[..., 1:] & (widths <= _THINNEST_CELL * times[..., 1:])
     means = np.divide(areas, widths, out=np.ones(widths.shape), where=ahead[..., 1:] & ~thin)
     means[thin] = law.survival(times[..., 1:][thin])
-    return np.clip(means, 0.0, 1.0)
+    return np.asarray(np.clip(means, 0.0, 1.0))
 
 
 def earn(income: Law, starts: Array, nodes: Array) -> Array:

@@ -59,4 +59,4 @@ def _changes_to_come(earlier: Array, later: Array) -> Array:
 
 
 def _ratio(later: Array, earlier: Array) -> Array:
-    return np.divide(later, earlier, out=np.zeros_like(later), where=earlier != 0)
+    return np.asarray(np.divide(later, earlier, out=np.zeros_like(later), where=earlier != 0))

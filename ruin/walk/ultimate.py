@@ -5,10 +5,9 @@ import math
 import numpy as np
 
 from ruin.arrays import Array
-from ruin.errors import InputError
 from ruin.estimate import Profile
-from ruin.laws import Law
-from ruin.walk.answers import Answers, Targets, certain_ruin, collect, group_by_size, report
+from ruin.walk import lattice
+from ruin.walk.answers import FARTHEST, Answers, Targets, certain_ruin, collect, group_by_size, report
 from ruin.walk.curve import Curve
 from ruin.walk.factorisation import RAREST_CLAIM, ruin_curve
 from ruin.walk.refinement import LEAST_GRIDS, Limit, extrapolate, settle
@@ -26,7 +25,6 @@ _MOST_WIDENINGS = 8
 _PILOT_ERROR = 0.1
 # The window is this much longer than the largest capital in it.
 _ROOM = 1.5
-_LARGEST_WINDOW = 1e60
 
 
 def ultimate_ruin(step: Step, capitals: tuple[float, ...], alphas: tuple[float, ...]) -> Profile:
@@ -44,7 +42,7 @@ def _window(step: Step, capital: float) -> float:
 
 def _rough_capital(step: Step, alpha: float) -> float:
     reach = step.claim.typical
-    while reach < _LARGEST_WINDOW * step.claim.typical:
+    while reach < FARTHEST * step.claim.typical:
         reach *= 8
         window = _window(step, reach)
         curve = ruin_curve(step, window / _PILOT_POINTS, _PILOT_POINTS)
@@ -52,65 +50,38 @@ def _rough_capital(step: Step, alpha: float) -> float:
             curve = ruin_curve(step, reach / _PILOT_POINTS, _PILOT_POINTS)
         if curve is not None and (capital := curve.capital_for(alpha)) < reach:
             return capital
-    raise InputError(
-        f"The capital for alpha {alpha:g} is beyond {_LARGEST_WINDOW:g} typical claims. "
-        "Cap the claims or choose a larger alpha."
-    )
+    return math.inf
 
 
 def _answer(step: Step, targets: Targets) -> Answers:
     window, beyond = _settle_window(step, targets)
     coarsest = min(max(targets.unit / 2, window / _MOST_FIRST_POINTS), window / _FEWEST_POINTS)
-    spacing = _lattice_step(step, coarsest)
-    points = round(window / spacing)
+    spacings = [lattice.spacing_within(step, coarsest)]
     readings: list[Array] = []
-    blurs: list[float] = []
     while True:
-        curve = _wide_enough(step, spacing, points)
+        points = round(window / spacings[-1])
+        curve = _wide_enough(step, spacings[-1], points)
         readings.append(targets.read(curve))
-        blurs.append(_added_variance(step, spacing))
         if len(readings) >= LEAST_GRIDS:
-            limit = extrapolate(readings, np.clip(np.divide(blurs[:-1], blurs[1:]), 2.0, 4.0))
+            limit = extrapolate(readings, lattice.shrinkage(step, spacings))
             if 2 * points > _MOST_POINTS or targets.worst(limit) < _SOUGHT:
-                errors = limit.errors + beyond.errors + _jumps(step, targets, curve, spacing)
+                errors = limit.errors + beyond.errors + _jumps(step, targets, curve, spacings[-1])
                 return report(
                     targets, Limit(limit.values + beyond.values, errors), readings, METHOD, PROMISED
                 )
-        spacing, points = spacing / 2, 2 * points
-
-
-def _added_variance(step: Step, spacing: float) -> float:
-    """What rounding adds to a step's variance, which is the leading error.
-
-    It quarters with each halving once the lattice shows a claim's shape, and only halves before that.
-    """
-    edges = spacing * np.arange(_PILOT_POINTS + 1)
-
-    def added(law: Law) -> float:
-        rounded = np.diff(law.limited_moment(edges)) @ (edges[:-1] + edges[1:])
-        beyond = law.survival(float(edges[-1])) * spacing**2 / 6
-        return float(rounded) - law.limited_moment(float(edges[-1]), 2) + beyond
-
-    # Laws that sit on the lattice have nothing added, and leave the usual error in spacing².
-    return max(
-        added(step.income) + step.claim_chance * added(step.claim),
-        1e-6 * spacing * min(spacing, step.income.typical),
-    )
+        spacings.append(spacings[-1] / 2)
 
 
 def _settle_window(step: Step, targets: Targets) -> tuple[float, Limit]:
     """A window, and what an endless one would add to its readings, judged on a coarse lattice."""
-    window = max(_window(step, targets.reach), _window(step, 8 * targets.unit))
-    # Every lattice must fit the window exactly, and in a number of points that suits the transform.
-    part = _lattice_step(step, window / 3)
-    window = part * math.ceil(window / part)
+    window = lattice.fitted_window(step, _window(step, max(targets.reach, 8 * targets.unit)))
     while ruin_curve(step, window / _PILOT_POINTS, _PILOT_POINTS) is None:
         window *= 2
-    spacing = window / _PILOT_POINTS
+    spacing = lattice.spacing_within(step, window / _PILOT_POINTS)
     readings: list[Array] = []
     limits: list[Limit] = []
     for widening in range(_MOST_WIDENINGS):
-        readings.append(targets.read(_wide_enough(step, spacing, _PILOT_POINTS << widening)))
+        readings.append(targets.read(_wide_enough(step, spacing, round(window / spacing) << widening)))
         if len(readings) > 2:
             limits.append(settle(np.array(readings)))
             if targets.worst(limits[-1]) < _SOUGHT:
@@ -130,16 +101,6 @@ def _wide_enough(step: Step, spacing: float, points: int) -> Curve:
     while (curve := ruin_curve(step, spacing, points)) is None:
         points *= 2
     return curve
-
-
-def _lattice_step(step: Step, at_most: float) -> float:
-    """A spacing whose halvings land on the likeliest atom, such as a retention, so errors fall steadily."""
-    anchor = step.claim.typical
-    for law in (step.income, step.claim):
-        values, chances = law.atoms
-        if len(values) and values[np.argmax(chances)] > 0:
-            anchor = float(values[np.argmax(chances)])
-    return anchor * 2.0 ** math.floor(math.log2(at_most / anchor))
 
 
 def _jumps(step: Step, targets: Targets, curve: Curve, spacing: float) -> Array | float:
