@@ -6,8 +6,8 @@ from calibrate.uncertainty.records import Uncertainty
 
 # Outside these sizes a figure has too many zeros to count, and gets an exponent.
 _SMALLEST_WRITTEN, _LARGEST_WRITTEN = 1e-9, 1e15
-# A range wider than this share of its estimate leaves the third digit without meaning.
-_WIDE_RANGE = 0.2
+# A range whose ends differ by more than this factor leaves the third digit without meaning.
+_WIDE_RANGE = 1.2
 _USUAL_DIGITS, _MOST_DIGITS = 3, 6
 
 
@@ -52,9 +52,7 @@ def capital_digits(capital: float | None, doubt: Uncertainty | None, held: float
     """The digits of a capital that its range supports, and more if they would hide how it compares with `held`."""
     if capital is None:
         return _USUAL_DIGITS
-    wide = doubt and (
-        doubt.lower is None or doubt.upper is None or doubt.upper - doubt.lower > _WIDE_RANGE * capital
-    )
+    wide = doubt and (doubt.lower is None or doubt.upper is None or doubt.upper > _WIDE_RANGE * doubt.lower)
     supported = _USUAL_DIGITS - 1 if wide else _USUAL_DIGITS
     return supported if held is None else digits_apart(capital, held, supported)
 

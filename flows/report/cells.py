@@ -102,8 +102,8 @@ def difference(before: float | None, after: float | None, digits: int = 3) -> Nu
 
 
 def signed(value: float, places: int) -> Number:
-    plain = fixed(value, places)
-    return Number(value, _with_plus(plain.text, round(value, places)), _signed_format(plain.format))
+    plain, shown = fixed(value, places), round(value, places)
+    return Number(value, _with_plus(plain.text, shown) if shown else "0", _signed_format(plain.format))
 
 
 def share(value: float | None, places: int = 0) -> Number | str:

@@ -46,7 +46,7 @@ def compose(results: Results, provenance: Provenance, change: Change | None) -> 
         title=phrases.clipped(results.name, LONGEST_TITLE),
         short_title=phrases.clipped(results.name, LONGEST_IN_HEADER),
         subtitle=_subtitle(results),
-        status="Needs review" if results.review else "Data and fits: nothing to review",
+        status="Needs review" if results.review else "Data and fits not flagged for review",
         needs_review=bool(results.review),
         author=provenance.user,
         time=provenance.time,

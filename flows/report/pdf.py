@@ -1,8 +1,8 @@
 """The report as a PDF, set by Typst. The document reaches the template as JSON, so no text is ever markup."""
 
-import contextlib
 import dataclasses
 import datetime
+import functools
 import json
 from importlib import resources
 from typing import Any
@@ -30,17 +30,18 @@ MOST_FIXED = 0.7
 
 def render_pdf(document: Document, drawings: Drawings) -> bytes:
     content = {"document": _plain(document, drawings), "theme": palette.THEME}
-    compiler = typst.Compiler(
+    compile_pdf = functools.partial(
+        typst.compile,
         (resources.files("flows.report") / "templates" / "report.typ").read_bytes(),
         font_paths=[str(resources.files(package)) for package in FONT_PACKAGES],
         sys_inputs={"content": json.dumps(content)},
+        timestamp=int(datetime.datetime.fromisoformat(document.time).timestamp()),
     )
-    made = int(datetime.datetime.fromisoformat(document.time).timestamp())
-    pdf = None
-    # PDF/A refuses a letter that no font has. An ordinary PDF shows a box in its place.
-    with contextlib.suppress(typst.TypstError):
-        pdf = compiler.compile(timestamp=made, pdf_standards=[ARCHIVAL])
-    pdf = pdf or compiler.compile(timestamp=made)
+    try:
+        pdf = compile_pdf(pdf_standards=[ARCHIVAL])
+    except typst.TypstError:
+        # PDF/A refuses a letter that no font has. An ordinary PDF shows a box in its place.
+        pdf = compile_pdf()
     assert isinstance(pdf, bytes)
     return pdf
 

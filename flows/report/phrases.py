@@ -16,7 +16,7 @@ SCENARIOS: dict[ScenarioName, str] = {
     "fully dependent lines": "If the lines' bad years coincide",
     "estimated systemic factor": "If a common factor moves a year's claims",
 }
-LONGEST_UNIT = 20
+LONGEST_UNIT, LONGEST_SHORT_NAME = 20, 30
 # Control codes, marks that reverse the text after them, and what is no character at all.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _DAYS_A_YEAR = 365.25
@@ -28,6 +28,10 @@ def printable(text: str) -> str:
 
 def clipped(text: str, longest: int) -> str:
     return text if len(text) <= longest else text[: longest - 1].rstrip() + "…"
+
+
+def short_name(line: str) -> str:
+    return clipped(line, LONGEST_SHORT_NAME)
 
 
 def sentences(*parts: object) -> str:
@@ -79,6 +83,10 @@ def odds(chance: float) -> str:
     return f"1 in {figures.money(1 / chance, 2)}"
 
 
+def chance(probability: float) -> str:
+    return cells.chance(probability).text.replace("<", "below").replace(">", "above")
+
+
 def aim(results: Results) -> str:
     return f"a {figures.percent(results.alphas[0], 6)} chance of ruin {within(results.headline_horizon)}"
 
@@ -99,10 +107,11 @@ def amount(results: Results, figure: cells.Number | str) -> str:
 
 
 def prices(results: Results) -> str:
-    """The date whose prices the amounts are in."""
-    dates = {line.indexation.price_date for line in results.lines}
-    if dates == {None}:
-        return "at the prices of the data, whose date is not stated"
-    if len(dates) == 1 and (date := dates.pop()):
-        return f"at the prices of {day(date)}"
-    return "at prices whose date differs by line (see The data)"
+    """The date whose prices the amounts are in. A sickness line has none: its benefit is next year's."""
+    dates = {line.indexation.price_date for line in results.lines if not line.sickness}
+    if not dates:
+        return "at next year's rates of benefit"
+    if len(dates) > 1:
+        return "at prices whose date differs by line (see The data)"
+    date = dates.pop()
+    return f"at the prices of {day(date)}" if date else "at the prices of the data, whose date is not stated"

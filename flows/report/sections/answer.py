@@ -11,7 +11,7 @@ from flows.report.sections.limits import WARNINGS_TITLE
 from flows.results import Results, RuinRow
 
 # The page has room for about this many letters of warnings. A new one takes up a part line too.
-ROOM_FOR_WARNINGS, PART_LINE = 1150, 60
+ROOM_FOR_WARNINGS, PART_LINE = 1100, 60
 LONGEST_WARNING = 600
 # Likelier ruin is not put as odds.
 GREATEST_ODDS = 0.25
@@ -38,7 +38,7 @@ def _need(results: Results) -> str:
     if headline.capital is None:
         return phrases.sentences(f"No capital is enough to {goal}.", headline.note)
     if headline.capital == 0:
-        return f"No initial capital is needed to {goal}: on this model, the premium alone does it."
+        return f"To {goal}, the business needs no initial capital on this model."
     return f"To {goal}, the business needs capital of about {phrases.amount(results, needed)}."
 
 
@@ -52,7 +52,7 @@ def _holding(results: Results) -> str:
         return f"{holds}, which is too little{' on the best estimate' if close else ''}."
     if doubt and (doubt.upper is None or doubt.upper > held):
         return f"{holds}. That is enough on the best estimate, but the data cannot rule out a greater need."
-    return f"{holds}, which is enough on this model."
+    return f"{holds}, which is enough on this model." if needed else f"{holds}."
 
 
 def _movement(results: Results, change: Change | None) -> str:
@@ -104,14 +104,14 @@ def _margin(results: Results, held: float) -> str:
 
 
 def _ruin_tile(results: Results) -> Tile:
-    label, alpha = f"Chance of ruin {phrases.within(results.headline_horizon)}", results.alphas[0]
+    within, alpha = phrases.within(results.headline_horizon), results.alphas[0]
     ruin = answer_tables.ruin_at(results, results.headline_horizon)
     if ruin is None:
-        return Tile(
-            f"Target {label.lower()}", cells.level(alpha), "", "What the capital needed is set to meet"
-        )
+        return Tile("Target chance of ruin", cells.level(alpha), "", phrases.capitalised(within))
     figure = answer_tables.chance(ruin, alpha)
-    return Tile(label, figure, "", _against_target(ruin, alpha), ruin.probability > alpha)
+    return Tile(
+        f"Chance of ruin {within}", figure, "", _against_target(ruin, alpha), ruin.probability > alpha
+    )
 
 
 def _against_target(ruin: RuinRow, alpha: float) -> str:

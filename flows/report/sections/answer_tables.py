@@ -10,13 +10,11 @@ from flows.report.document import Column, Row, Table, row, words
 from flows.results import MicRow, Results, RuinRow
 
 MOST_HORIZONS = 5
-LONGEST_LINE_NAME = 24
 
 
 def tables(results: Results) -> Iterator[Table]:
     yield capital_table(results, results.alphas[0], _horizons(results))
-    if others := list(_other_views(results)):
-        yield _under_other_views(results, others)
+    yield _under_other_views(results, list(_other_views(results)))
 
 
 def digits(results: Results, mic: MicRow) -> int:
@@ -98,6 +96,7 @@ def _other_views(results: Results) -> Iterator[tuple[str, float | None]]:
     point = (headline.horizon, headline.alpha)
     if headline.uncertainty:
         yield "Allowing for uncertainty in the fit", headline.uncertainty.predictive
+    yield "On the continuous model, checked at every moment", results.mic_of("continuous", *point).capital
     for scenario in results.scenarios:
         if (scenario.horizon, scenario.alpha) == point:
             yield phrases.SCENARIOS[scenario.name], scenario.capital
@@ -105,7 +104,7 @@ def _other_views(results: Results) -> Iterator[tuple[str, float | None]]:
     rivals = [each for each in rivals if each.credible and not each.selected]
     rivals.sort(key=lambda each: (each.capital is None, each.capital))
     for rival in dict.fromkeys(rivals[:1] + rivals[-1:]):
-        line = f" for {phrases.clipped(rival.line, LONGEST_LINE_NAME)}" if len(results.lines) > 1 else ""
+        line = f" for {phrases.short_name(rival.line)}" if len(results.lines) > 1 else ""
         yield f"With {phrases.law(rival.family)} claim sizes{line}", rival.capital
 
 
@@ -126,8 +125,8 @@ def _under_other_views(results: Results, others: Sequence[tuple[str, float | Non
         for place, (name, capital) in enumerate([("This report's estimate", headline.capital), *others])
     ]
     return Table(
-        f"Capital needed {phrases.within(headline.horizon)}, on other defensible views",
-        [words("View"), Column("", kind="bar"), Column("Capital needed", phrases.unit(results))],
+        f"Capital needed {phrases.within(headline.horizon)}, on other assumptions",
+        [words("Assumption"), Column("", kind="bar"), Column("Capital needed", phrases.unit(results))],
         rows,
         scale.note,
     )

@@ -25,7 +25,6 @@ from flows.report.document import (
 )
 from flows.results import Results
 
-LONGEST_LINE_NAME = 60
 INFINITE = "infinite"
 
 
@@ -193,7 +192,7 @@ def _retention_chart(results: Results, curve: RetentionCurve) -> Chart:
         "A lower retention cuts large losses, but costs premium.",
         "Where a point is missing, no capital is enough." if len(points) < len(curve.retentions) else "",
     )
-    title = f"Capital against the retention: {phrases.clipped(curve.line, LONGEST_LINE_NAME)}"
+    title = f"Capital against the retention: {phrases.short_name(curve.line)}"
     return Chart(
         title, Plot(Axis("Retention", unit, log=True), Axis("Capital needed", unit, low=0), layers), caption
     )

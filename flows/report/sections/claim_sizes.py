@@ -9,11 +9,14 @@ from flows.report.document import Block, Charts, Column, Paragraph, Row, Table, 
 from flows.report.sections.size_charts import SizeCharts
 from flows.results import Results
 
+# A fit at the edge of its parameters can have a tail index of millions, which says no more than this.
+LIGHT_TAIL = 100
 TESTS_NOTE = (
     "A law is credible if it accounts for the largest claims and is close to the rest, even where a test can "
     "tell it from the data. A lower AIC is a better fit overall. KS (Kolmogorov-Smirnov) and CvM (Cramér-von Mises) test the bulk "
     "of the data, and AD (Anderson-Darling) gives more weight to the tails. The lower the tail index, the "
-    "heavier the tail: at 2 or less the variance is infinite, and at 1 or less the mean is too."
+    "heavier the tail: at 2 or less the variance is infinite, and at 1 or less the mean is too. The "
+    "p-values come from simulated samples, each refitted."
 )
 
 
@@ -66,12 +69,9 @@ def _laws(severity: SeverityFit, unit: str) -> Table:
         Column("Mean", unit),
         words("Verdict"),
     ]
-    simulations = max(fit.simulations for fit in fits)
     note = phrases.sentences(
         TESTS_NOTE,
         severity.threshold and "The mean is of what lies above the threshold.",
-        simulations
-        and f"The p-values come from {simulations:,} refitted samples, and cannot fall below 1 in {simulations + 1:,}.",
         any(fit.body for fit in fits) and "A spliced law is tested on its tail alone.",
     )
     return Table(
@@ -87,11 +87,17 @@ def _law_row(fit: LawFit, selected: bool) -> Row:
         phrases.law_label(fit.family),
         cells.NOT_APPLICABLE if fit.aic is None else cells.fixed(fit.aic, 1),
         *map(cells.pvalue, (fit.ks_pvalue, fit.cvm_pvalue, fit.ad_pvalue)),
-        cells.number(fit.tail_index),
+        _tail_index(fit.tail_index),
         cells.number(fit.recorded_mean, missing="infinite"),
         phrases.capitalised(verdict),
         strong=selected,
     )
+
+
+def _tail_index(index: float | None) -> cells.Cell:
+    if index is not None and index > LIGHT_TAIL:
+        return cells.Number(index, f"> {LIGHT_TAIL}", "#,##0")
+    return cells.number(index)
 
 
 def _parameters(fit: LawFit) -> Table:

@@ -95,7 +95,7 @@ def _window(window: Window) -> str:
 
 
 def _indexing(results: Results, line: LineFit) -> str:
-    name, spells = f"{line.name}:" if len(results.lines) > 1 else "", line.sickness
+    name, spells = f"Line {line.name}:" if len(results.lines) > 1 else "", line.sickness
     if spells is None:
         return phrases.sentences(name, line.indexation.description, *_covers(results, line))
     benefit = phrases.amount(results, cells.given(spells.benefit))

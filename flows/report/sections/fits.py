@@ -1,10 +1,11 @@
 """The fits: each line's claim sizes, counts and back-test, and then the real rate."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from calibrate.records import LineFit
 from flows.report import phrases
-from flows.report.document import Block, Heading, Paragraph, Section
+from flows.report.document import Block, Charts, Heading, Paragraph, Section, Table
 from flows.report.sections.claim_counts import backtest, claim_counts
 from flows.report.sections.claim_sizes import claim_sizes
 from flows.report.sections.interest import interest
@@ -12,6 +13,10 @@ from flows.results import Results
 
 # In a study of more lines, only this many, the largest by premium, get every chart.
 MOST_CHARTED = 4
+FEWER_CHARTS = (
+    f"The {MOST_CHARTED} largest lines by premium have every chart. The others have the chart of the tail, and "
+    "results.json holds the points of the rest."
+)
 OPENING = (
     "The capital is only as good as the fits behind it. A p-value is the chance that data would stray as "
     "far as this if the model were right, so a small one speaks against the model. A large one does not "
@@ -22,15 +27,12 @@ OPENING = (
 def fits(results: Results) -> Section:
     by_premium = sorted(results.lines, key=lambda line: -line.pricing.written)
     charted = {line.name for line in by_premium[:MOST_CHARTED]}
-    fewer = (
-        f"The {MOST_CHARTED} largest lines by premium have every chart. The others have the chart of the "
-        "tail, and results.json holds the points of the rest."
-    )
     blocks: list[Block] = [
-        Paragraph(phrases.sentences(OPENING, fewer if len(by_premium) > MOST_CHARTED else ""))
+        Paragraph(phrases.sentences(OPENING, len(by_premium) > MOST_CHARTED and FEWER_CHARTS))
     ]
     for line in results.lines:
-        blocks += _line(results, line, line.name in charted)
+        own = _line(results, line, line.name in charted)
+        blocks += own if len(results.lines) == 1 else (_named(block, line) for block in own)
     return Section("Fits", "The fits", [*blocks, Heading("The real rate of interest"), *interest(results)])
 
 
@@ -42,3 +44,13 @@ def _line(results: Results, line: LineFit, charted: bool) -> Iterator[Block]:
     yield from claim_counts(line.counts, charted)
     yield Heading("Back-test", 3)
     yield from backtest(results, line, charted)
+
+
+def _named(block: Block, line: LineFit) -> Block:
+    """Each table and chart says whose it is, because a line runs over several pages."""
+    name = phrases.short_name(line.name)
+    if isinstance(block, Table):
+        return replace(block, title=f"{block.title}: {name}")
+    if isinstance(block, Charts):
+        return Charts([replace(chart, title=f"{chart.title}: {name}") for chart in block.charts])
+    return block

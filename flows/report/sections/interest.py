@@ -32,7 +32,7 @@ def interest(results: Results) -> Iterator[Block]:
         Label("Ljung-Box", "Longer memory"): tests.ljung_box,
         Label("Breusch-Pagan", "Changing variance"): tests.breusch_pagan,
         Label("Jarque-Bera", "Normal shocks"): tests.jarque_bera,
-        Label("ADF", "Return to a mean"): tests.adf,
+        Label("ADF", "Return to a mean (small p is good)"): tests.adf,
         Label("KPSS", "A steady level"): tests.kpss,
     }
     yield evidence_table("Tests of the rate model", named)

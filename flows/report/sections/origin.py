@@ -20,8 +20,9 @@ LEAST_STEP = 0.02
 
 def origin(results: Results) -> Section:
     steps = results.exhibits.waterfall
-    finite = [step.capital for step in steps[1:] if step.capital is not None]
-    scale = Scale.over((step.capital for step in steps), focus=max(finite, default=None))
+    # Either end can dwarf all the steps between.
+    between = [step.capital or 0 for step in steps if step.cause not in ("classical", "uncertainty")]
+    scale = Scale.over((step.capital for step in steps), focus=max(between))
     unit = phrases.unit(results)
     table = Table(
         f"From the classical model to the capital needed for {phrases.aim(results)}",

@@ -28,7 +28,7 @@ def outlook(results: Results) -> Section:
     alphas = results.alphas if len(results.horizons) > answer_tables.MOST_HORIZONS else results.alphas[1:]
     tables = (answer_tables.capital_table(results, alpha, results.horizons) for alpha in alphas)
     chances = phrases.listed(
-        f"{cells.chance(future.probabilities[place]).text} {phrases.within(future.years[place])}"
+        f"{phrases.chance(future.probabilities[place])} {phrases.within(future.years[place])}"
         for place in sorted({0, len(future.years) - 1})
     )
     opening = (
@@ -53,7 +53,7 @@ def _by_horizon(results: Results, curves: Sequence[RuinCurve]) -> Chart:
         "The capital needed is where a curve crosses the target. The scale of chances is logarithmic, so a "
         "flat curve means that more capital buys little safety."
     )
-    return Chart("Chance of ruin against capital", _ruin_plot(results, named), caption)
+    return _ruin_chart(results, "Chance of ruin against capital", named, caption)
 
 
 def _by_model(results: Results) -> Chart:
@@ -64,45 +64,64 @@ def _by_model(results: Results) -> Chart:
         if (curve.model, curve.horizon) == (model, results.horizons[-1])
     ]
     title = f"The three models, {phrases.within(results.horizons[-1])}"
-    return Chart(title, _ruin_plot(results, named), MODELS_CAPTION)
+    return _ruin_chart(results, title, named, MODELS_CAPTION)
 
 
-def _ruin_plot(results: Results, curves: Sequence[NamedCurve]) -> Plot:
+def _ruin_chart(results: Results, title: str, curves: Sequence[NamedCurve], caption: str) -> Chart:
     pens = (plot.MAIN_PEN, *plot.OTHER_PENS)
-    lines = [_line(each, pen) for each, pen in zip(curves, pens, strict=False)]
-    furthest = max(each.curve.capitals[-1] for each in curves)
-    notable = [mic.capital or 0 for mic in results.mic if mic.model == "calibrated"]
+    lines = [
+        Line(each.name, each.curve.capitals, each.curve.probabilities, pen)
+        for each, pen in zip(curves, pens, strict=False)
+    ]
+    drawn = {(each.curve.model, each.curve.horizon) for each in curves}
+    notable = [mic.capital or 0 for mic in results.mic if (mic.model, mic.horizon) in drawn]
+    furthest = max(line.x[-1] for line in lines)
     reach = min(BEYOND_CAPITAL * max(*notable, results.capital or 0) or furthest, furthest)
-    return _on_ruin_axes(results, reach, [*lines, *_guides(results)])
-
-
-def _line(named: NamedCurve, pen: Pen) -> Line:
-    return Line(named.name, named.curve.capitals, named.curve.probabilities, pen)
+    hidden = any(max(line.y) <= _least_chance(results) for line in lines)
+    caption = phrases.sentences(caption, hidden and "A curve that is missing lies wholly below the chart.")
+    return Chart(title, _on_ruin_axes(results, reach, [*lines, *_guides(results)]), caption)
 
 
 def _on_ruin_axes(results: Results, reach: float, layers: Sequence[Layer]) -> Plot:
     return Plot(
         Axis("Initial capital", phrases.axis_unit(results), low=0, high=reach),
-        Axis("Chance of ruin", "%", "percent", log=True, low=BELOW_ALPHA * min(results.alphas), high=1),
+        Axis("Chance of ruin", "%", "percent", log=True, low=_least_chance(results), high=1),
         layers,
     )
 
 
+def _least_chance(results: Results) -> float:
+    """Low enough to show every target and, within reason, the chance of ruin from the capital held."""
+    ruin = answer_tables.ruin_at(results, results.headline_horizon)
+    below_held = max(ruin.probability / 2, cells.LEAST_CHANCE) if ruin else 1.0
+    return min(BELOW_ALPHA * min(results.alphas), below_held)
+
+
 def _guides(results: Results) -> Iterator[Guide]:
-    yield Guide(f"Target, {figures.percent(results.alphas[0], 6)}", "y", results.alphas[0])
+    yield _target(results)
     if results.capital is not None:
         yield Guide("Capital held", "x", results.capital, HELD_PEN)
 
 
+def _target(results: Results) -> Guide:
+    return Guide(f"Target, {figures.percent(results.alphas[0], 6)}", "y", results.alphas[0])
+
+
 def _over_time(results: Results) -> Chart:
     future = results.exhibits.outlook
+    # A target far above the curve would press it flat.
+    far_below = cells.LEAST_CHANCE < max(future.probabilities) < BELOW_ALPHA * results.alphas[0]
     layers = (
         Line("Chance of ruin by then", (0, *future.years), (0, *future.probabilities)),
         Dots("", future.years, future.probabilities, palette.BLUE, 3.5),
-        next(_guides(results)),
+        *(() if far_below else [_target(results)]),
     )
     axes = Axis("Horizon", "years", "whole", low=0), Axis("Chance of ruin", "%", "percent", low=0)
-    return Chart("Chance of ruin against time", Plot(*axes, layers), f"Starting from {_start(results)}.")
+    caption = phrases.sentences(
+        f"Starting from {_start(results)}. A curve that levels off means that the danger lies in the early years.",
+        far_below and "The target is far above the top of the chart.",
+    )
+    return Chart("Chance of ruin against time", Plot(*axes, layers), caption)
 
 
 def _fan(results: Results) -> Chart:

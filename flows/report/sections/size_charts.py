@@ -1,5 +1,6 @@
 """The diagnostic charts of a fit of claim sizes."""
 
+import statistics
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -79,7 +80,7 @@ class SizeCharts:
 
     def _hill(self) -> Chart:
         hill = self.plots.hill
-        highest = min(max(hill.upper), max(HIGHEST_TAIL_INDEX, HEADROOM * hill.index[-1]))
+        highest = min(max(hill.upper), max(HIGHEST_TAIL_INDEX, HEADROOM * statistics.median(hill.index)))
         layers = (
             Band("90% range", hill.claims, hill.lower, hill.upper),
             Line("Hill's estimate", hill.claims, hill.index),
