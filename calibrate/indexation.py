@@ -11,8 +11,7 @@ from typing import Literal
 import numpy as np
 
 from calibrate.months import YEAR, Months, month_of, period_label
-from calibrate.rates.real import rate_series
-from calibrate.series import PeriodSeries
+from calibrate.series import PeriodSeries, checked_series
 from calibrate.tables import Series
 from calibrate.terms import require_inflation
 from ruin.arrays import Array
@@ -42,7 +41,7 @@ def index_periods(months: Months, step: int, end: date, prices: Series | float, 
         factors = (1 + prices) ** ((month_of(to) // step * step - months) / YEAR)
         description = f"Claims are indexed to {to} at a constant {prices:.2%} a year."
         return Indexing("constant rate", description, to, factors, float(factors[-1]))
-    published = rate_series(prices, None, "inflation")
+    published = checked_series(prices, None, "inflation")
     known = published if prices.kind == "index" else _compounded(published)
     last_needed = max(month_of(to), month_of(end))
     _require_cover(known, int(months[0]), month_of(to), last_needed)

@@ -9,6 +9,7 @@ import numpy as np
 from calibrate.months import YEAR, Months, days_of, last_day, month_of, months_of, period_label
 from calibrate.tables import Series
 from ruin.arrays import Array
+from ruin.errors import InputError
 
 _STEPS = {"quarterly": 3, "yearly": YEAR}
 
@@ -67,3 +68,24 @@ class PeriodSeries:
 
     def label(self, place: int) -> str:
         return period_label(self.months[place], self.step)
+
+
+def checked_series(series: Series, until: date | None, what: str) -> PeriodSeries:
+    """Rates or prices by period, refused if there are none or one is impossible."""
+    periods = PeriodSeries.of(series, until)
+    if not len(periods.months):
+        raise InputError(
+            f"The {what} series has no value up to the valuation date, {until}. "
+            f"Give a series that reaches back to it, or the {what} as a number."
+        )
+    lowest = int(periods.values.argmin())
+    if series.kind == "index" and periods.values[lowest] <= 0:
+        raise InputError(
+            f"The price index is {periods.values[lowest]:g} in {periods.label(lowest)}, but must be positive."
+        )
+    if periods.values[lowest] <= -1:
+        raise InputError(
+            f"The {what} is {periods.values[lowest]:.0%} in {periods.label(lowest)}, but must be above "
+            "-100%. Check the series' unit."
+        )
+    return periods

@@ -127,8 +127,12 @@ class CountModel:
     def rate(self, seen: Array | None = None) -> float:
         """Next year's rate as the terms choose it, optionally under other shares `seen`."""
         if isinstance(self.terms.claim_rate, int | float):
-            return float(self.terms.claim_rate)
-        return self._basis(self.seen if seen is None else seen).rate
+            return self.possible(float(self.terms.claim_rate))
+        return self.possible(self._basis(self.seen if seen is None else seen).rate)
+
+    def possible(self, rate: float) -> float:
+        """Fixed counts come in whole numbers."""
+        return float(max(1, round(rate))) if isinstance(self.law, Fixed) else rate
 
     def rate_cv(self, law: Counts) -> float:
         """The standard error of the rate, as a share of it: √(1 / N + Σ w² / (size (Σ w)²)) over years."""

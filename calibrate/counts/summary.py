@@ -187,8 +187,12 @@ def _law_warnings(model: CountModel) -> list[str]:
     test, law, asked = model.patterns.dispersion.test, model.law, model.terms.counts
     if test.concern and isinstance(law, NegativeBinomial):
         return [f"{test.meaning} The negative binomial is used, with size {law.size:.4g}."]
+    if isinstance(law, Fixed):
+        return [
+            f"Counts are fixed at exactly {model.rate():,.0f} a year as asked, which understates the risk."
+        ]
     if test.concern:
-        return [f"{test.meaning} The {asked} law is used as asked, and understates the risk."]
+        return [f"{test.meaning} The Poisson law is used as asked, and understates the risk."]
     if isinstance(law, Poisson) and (asked == "negative-binomial" or (asked is None and test.pvalue is None)):
         return [f"{test.meaning} The Poisson law is used."]
     return []

@@ -5,15 +5,16 @@ Under the model those percentiles are uniform, so the squares of their normal sc
 
 import math
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
-from ruin.periodic import annual_distribution, annual_quantiles
 from scipy.special import chdtrc, ndtri
 
 from calibrate.line.past_years import PastYear
 from calibrate.records import Backtest, BacktestYear, Evidence
 from calibrate.wording import amount
 from ruin.counts import Counts, Fixed, NegativeBinomial
+from ruin.periodic import annual_distribution, annual_quantiles
 from ruin.portfolio import Portfolio
 
 _FEWEST_YEARS = 3
@@ -24,7 +25,11 @@ _MEAN_TOLERANCE = 1.2
 
 
 def backtest(years: Sequence[PastYear], counts: Counts, systemic_cv: float) -> Backtest:
-    results = tuple(_place(year, counts, systemic_cv) for year in years)
+    results = tuple(
+        result
+        for _, alike in groupby(years, _same_model)
+        for result in _place(list(alike), counts, systemic_cv)
+    )
     if len(results) < _FEWEST_YEARS:
         return Backtest(
             results, None, Evidence.untested("There are too few dated years to test the model on.")
@@ -61,15 +66,27 @@ def backtest_warnings(result: Backtest, years: Sequence[PastYear]) -> list[str]:
     return warnings
 
 
-def _place(year: PastYear, counts: Counts, systemic_cv: float) -> BacktestYear:
-    rate = max(1, round(year.expected_claims)) if isinstance(counts, Fixed) else year.expected_claims
+def _same_model(year: PastYear) -> tuple[int, str]:
+    """Years of a steady book share one distribution, which is then computed once."""
+    return id(year.law), f"{year.expected_claims:.9g} in {year.years:.9g}"
+
+
+def _place(years: Sequence[PastYear], counts: Counts, systemic_cv: float) -> list[BacktestYear]:
+    """`years` must have the same model."""
+    model = years[0]
+    rate = max(1, round(model.expected_claims)) if isinstance(counts, Fixed) else model.expected_claims
     if isinstance(counts, NegativeBinomial):
-        counts = NegativeBinomial(counts.size * year.years)
+        counts = NegativeBinomial(counts.size * model.years)
     # The premium plays no part in a year's claims.
-    book = Portfolio(year.law, claim_rate=rate, premium=1.0, counts=counts, systemic_cv=systemic_cv)
-    total = float(year.paid.sum())
+    book = Portfolio(model.law, claim_rate=rate, premium=1.0, counts=counts, systemic_cv=systemic_cv)
+    totals = [float(year.paid.sum()) for year in years]
     lower, median, upper = annual_quantiles(book, (0.05, 0.5, 0.95)).tolist()
-    at_most = float(annual_distribution(book, (total,))[0])
     # A year without claims sits in the middle of all such years.
-    percentile = at_most if total else at_most / 2
-    return BacktestYear(year.label, len(year.paid), total, percentile, lower, median, upper)
+    return [
+        BacktestYear(
+            year.label, len(year.paid), total, at_most if total else at_most / 2, lower, median, upper
+        )
+        for year, total, at_most in zip(
+            years, totals, annual_distribution(book, totals).tolist(), strict=True
+        )
+    ]

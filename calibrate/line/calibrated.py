@@ -63,7 +63,9 @@ class CalibratedLine:
             return None
         try:
             return priced_line(
-                self.line.severity, Frequency(counts.recent.rate, self.line.counts), self._terms
+                self.line.severity,
+                Frequency(self._counts.possible(counts.recent.rate), self.line.counts),
+                self._terms,
             )
         except InputError:  # at that rate, the treaty would cost more than a fixed premium brings in
             return None

@@ -9,11 +9,11 @@ import numpy as np
 from calibrate.months import YEAR, first_day, month_of
 from calibrate.rates.diagnostics import diagnose
 from calibrate.rates.plots import rate_plots
-from calibrate.rates.real import inflation_rates, rate_series, real_rates
+from calibrate.rates.real import inflation_rates, real_rates
 from calibrate.rates.regression import ROUNDING, Pairs, Process, Regression, regress
 from calibrate.rates.resampling import resample_process
 from calibrate.records import RateFit
-from calibrate.series import PeriodSeries
+from calibrate.series import PeriodSeries, checked_series
 from calibrate.tables import Series
 from calibrate.terms import require_inflation
 from calibrate.wording import counted
@@ -66,7 +66,7 @@ def calibrate_rates(
     if isinstance(rates, Series):
         if rates.kind != "rate":
             raise InputError("The interest rates are an index. Give a series of yearly rates.")
-        nominal = rate_series(rates, valuation_date, "interest rate")
+        nominal = checked_series(rates, valuation_date, "interest rate")
     elif not -1 < rates < 1:
         raise InputError(
             f"The interest rate must be a yearly fraction between -1 and 1, not {rates:g}. "

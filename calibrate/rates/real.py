@@ -5,34 +5,13 @@ from datetime import date
 import numpy as np
 
 from calibrate.months import YEAR
-from calibrate.series import PeriodSeries
+from calibrate.series import PeriodSeries, checked_series
 from calibrate.tables import Series
 from ruin.errors import InputError
 
 
-def rate_series(series: Series, until: date | None, what: str) -> PeriodSeries:
-    """`series` by period, refused if it is empty or holds an impossible value."""
-    periods = PeriodSeries.of(series, until)
-    if not len(periods.months):
-        raise InputError(
-            f"The {what} series has no value up to the valuation date, {until}. "
-            f"Give a series that reaches back to it, or the {what} as a number."
-        )
-    lowest = int(periods.values.argmin())
-    if series.kind == "index" and periods.values[lowest] <= 0:
-        raise InputError(
-            f"The price index is {periods.values[lowest]:g} in {periods.label(lowest)}, but must be positive."
-        )
-    if periods.values[lowest] <= -1:
-        raise InputError(
-            f"The {what} is {periods.values[lowest]:.0%} in {periods.label(lowest)}, but must be above "
-            "-100%. Check the series' unit."
-        )
-    return periods
-
-
 def inflation_rates(inflation: Series, until: date | None) -> PeriodSeries:
-    series = rate_series(inflation, until, "inflation")
+    series = checked_series(inflation, until, "inflation")
     if inflation.kind != "index":
         return series
     changes = PeriodSeries(series.months, series.values / series.at(series.months - YEAR) - 1, series.step)

@@ -197,7 +197,7 @@ def test_a_resampled_law_corrects_the_rate_afresh():
     line = calibrate(ABOVE_50, prices=0.1, counts="fixed")
     hidden = np.exp(-50 * (1.1 ** (np.arange(60) / 12) - 1) / 30)
     drawn = line.resample(np.random.default_rng(0), Exponential(30))
-    assert drawn.claim_rate == pytest.approx(120 / hidden.mean(), rel=1e-3)
+    assert drawn.claim_rate == round(120 / hidden.mean())
 
 
 def test_an_infinite_mean_cannot_be_priced_by_a_loading_until_it_is_capped():
