@@ -61,8 +61,8 @@ def _on_the_answer(results: Results) -> Iterator[str]:
         yield f"No capital is enough for {aim}. {headline.note or ''}".strip()
     elif results.capital is not None and results.capital < headline.capital:
         yield (
-            f"The capital held, {money(results.capital, 6)}, is below the {_capital(results, headline.capital)} "
-            f"needed for {aim}."
+            f"The capital held, {money(results.capital, 6)}, is below the "
+            f"{_capital(results, headline.capital)} needed for {aim}."
         )
     for row in results.scenarios:
         if (row.name, row.horizon, row.alpha) == ("recent claim rate", headline.horizon, headline.alpha):
