@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+from threadpoolctl import threadpool_limits
+
 from calibrate.uncertainty import resample_batch, summarise
 from calibrate.uncertainty.records import Uncertainty
 from flows.analysis import model_risk, structure
@@ -34,7 +36,13 @@ BATCH = 20
 
 def analyse(inputs: Inputs, workers: Workers | None = None) -> Results:
     """Every figure of a run. They depend on the inputs and the seed alone, whoever does the work."""
-    workers, study = workers or InTurn(), inputs.study
+    # A matrix product that is split over threads adds up in another order, and changes the last digits.
+    with threadpool_limits(1):
+        return _results(inputs, workers or InTurn())
+
+
+def _results(inputs: Inputs, workers: Workers) -> Results:
+    study = inputs.study
     calibration = calibrate(inputs, workers)
     fits = tuple(line.fit for line in calibration.lines)
     calibrated, rate = calibrated_question(study, calibration), real_rate(calibration)
