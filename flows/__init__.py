@@ -1,3 +1,10 @@
-"""All that touches the world: studies, files, reports, the audit trail, the command line and the flows."""
+"""All that touches the world: studies, files, reports, the audit trail, the command line and the flows.
+
+The public names are listed in `__init__.pyi`. Each is imported when first used, so that a command loads only
+what it needs.
+"""
+
+import lazy_loader
 
 __version__ = "1.0.0"
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,20 @@
+from .audit.diff import diff as diff
+from .audit.export import export as export
+from .audit.replay import replay as replay
+from .audit.timeline import timeline as timeline
+from .audit.verify import verify as verify
+from .examples import copy_example as copy_example
+from .ingest.options import ClaimOptions as ClaimOptions
+from .ingest.options import Query as Query
+from .ingest.options import SeriesOptions as SeriesOptions
+from .ingest.options import SpellOptions as SpellOptions
+from .ingest.read import read_claims as read_claims
+from .ingest.read import read_series as read_series
+from .ingest.read import read_spells as read_spells
+from .ingest.store import write_table as write_table
+from .job import run_study as run_study
+from .orchestration.scheduled_flow import scheduled_flow as scheduled_flow
+from .publish import Run as Run
+from .results import Results as Results
+
+__version__: str
