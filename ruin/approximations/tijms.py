@@ -7,7 +7,7 @@ from ruin.approximations.formula import Formula, Method
 from ruin.approximations.setting import Setting
 
 # A smaller gap at no capital is rounding: Cramér's asymptote is exact already.
-_NO_GAP = 1e-7
+_NO_GAP = 1e-5
 
 
 @Method

@@ -124,7 +124,7 @@ def _angaman(policy: Policy, coefficient: float, first_growth: float) -> dict[st
     rate = coefficient * first_growth
     premium = policy.step.income.mgf(-rate)
     benefit = math.exp(_log_benefit_mgf(policy, coefficient)) / _least_overshoot_mgf(claim, coefficient)
-    corollary: Bound | str = "It needs benefits that are new worse than used: these tend to end as they age."
+    corollary: Bound | str = "It needs benefits that are new worse than used, and these are not."
     if benefit <= 1 + 1e-9:
         corollary = Bound("angaman-corollary", premium, rate)
     return {"angaman": Bound("angaman", benefit * premium, rate), "angaman-corollary": corollary}

@@ -1,7 +1,6 @@
 """Ruin and minimum capital for a sickness policy. One cycle is V = (V + πH)(1 + R) - β max(S - w, 0)."""
 
 import dataclasses
-import math
 from collections.abc import Iterable
 from functools import partial
 
@@ -11,14 +10,12 @@ from ruin.health.force import ruin_with_force, simulate_with_force
 from ruin.health.policy import Force, Interest, Policy, simplest
 from ruin.health.random_rate import long_run_growth, ruin_with_random_rate
 from ruin.interest import AR1
-from ruin.walk.answers import certain_ruin, none_needed
-from ruin.walk.curve import FLOOR, Curve
-from ruin.walk.graded import graded_ruin
-from ruin.walk.moves import Grid, earn, pay, repeat
+from ruin.walk.answers import certain_ruin, never_ruined
+from ruin.walk.curve import Curve
+from ruin.walk.graded import constant_rate_curve, graded_ruin
 from ruin.walk.ultimate import ultimate_ruin
 
 PROMISED = 1e-3
-_RARE = 1e-7
 
 
 def ruin_probability(
@@ -49,16 +46,16 @@ def solve(
     _check(capitals, alphas, cycles, seed)
     interest = simplest(interest)
     if not policy.claim_chance:
-        profile = _never_ruined(capitals, alphas)
+        profile = never_ruined(capitals, alphas, "No sick spell outlasts the waiting period.")
     elif cycles is None and _shrinks(interest):
         profile = certain_ruin(capitals, alphas, "on balance the interest wears any surplus down")
-    elif cycles is None and interest == 0 and not _claims_are_rare(policy):
+    elif cycles is None and interest == 0:
         profile = ultimate_ruin(policy.step, capitals, alphas)
     elif cycles is not None and isinstance(interest, Force) and interest.value < 0:
         profile = simulate_with_force(policy, interest.value, cycles, capitals, alphas, seed)
     else:
         solver = partial(_curve, policy, interest, cycles)
-        profile = graded_ruin(solver, capitals, alphas, policy.step.claim.typical, PROMISED)
+        profile = graded_ruin(solver, policy.step, capitals, alphas, PROMISED)
     return dataclasses.replace(profile, horizon=cycles)
 
 
@@ -72,11 +69,6 @@ def _check(capitals: tuple[float, ...], alphas: tuple[float, ...], cycles: int |
     require_not_negative("The seed", seed)
 
 
-def _claims_are_rare(policy: Policy) -> bool:
-    """Then ruin would be lost in a transform's rounding, while the integral equation keeps every digit."""
-    return policy.claim_chance * policy.step.claim.mean < _RARE * policy.step.income.mean < math.inf
-
-
 def _shrinks(interest: Interest) -> bool:
     if isinstance(interest, AR1):
         return long_run_growth(interest) < 0
@@ -88,15 +80,4 @@ def _curve(policy: Policy, interest: Interest, cycles: int | None, scale: float,
         return ruin_with_force(policy, interest.value, cycles, scale, points)
     if isinstance(interest, AR1):
         return ruin_with_random_rate(policy.step, interest, cycles, scale, points)
-    step, nodes = policy.step, Grid(scale, points).nodes
-    cycle = pay(step.claim, nodes, step.claim_chance).after(earn(step.income, nodes, nodes / (1 + interest)))
-    return Curve(nodes, repeat(cycle, cycles))
-
-
-def _never_ruined(capitals: tuple[float, ...], alphas: tuple[float, ...]) -> Profile:
-    note, method = "No sick spell outlasts the waiting period, so no benefit is paid.", "no claims"
-    return Profile(
-        None,
-        tuple(Estimate(0.0, 0.0, FLOOR, "numerical", method, note) for _ in capitals),
-        tuple(Capital(alpha, 0.0, 0.0, 0.0, "numerical", method, none_needed(alpha)) for alpha in alphas),
-    )
+    return constant_rate_curve(policy.step, interest, cycles, scale, points)

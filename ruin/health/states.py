@@ -27,6 +27,7 @@ _PROMISED = 1e-4
 # The transform spans this many horizons and is damped by e to this power over each, against wrapping round.
 _PADDING = 4
 _DAMPING = 7.0
+_BLUR = 16
 _NEVER = Estimate(0.0, 0.0, 0.0, "bound", _METHOD)
 
 
@@ -67,6 +68,12 @@ def _within_spell(policy: Policy, spell: Law, chance: float, time: float) -> Est
                 break
         points *= 2
     value, error = float(limit.values[0]), float(limit.errors[0])
+    if len(policy.healthy.atoms.values):
+        # The chance then jumps at certain times, and the lattice cannot tell on which side of one this is.
+        before, after = (
+            _on_lattice(policy, spell, time * (1 + side * _BLUR / points), points) for side in (-1, 1)
+        )
+        error += abs(after - before)
     lower, value, upper = (chance * min(max(end, 0.0), 1.0) for end in (value - error, value, value + error))
     warning = f"The chances at this time are known only to {error:.1g}." if error > _PROMISED else None
     return Estimate(value, lower, upper, "numerical", _METHOD, warning=warning)

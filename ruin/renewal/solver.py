@@ -84,8 +84,9 @@ def _finite(question: Question, waits: Law, force: float, horizons: list[float])
 def _ultimate(question: Question, waits: Law, force: float) -> Profile:
     claims, premium = question.portfolio.retained, question.portfolio.net_premium
     capitals, alphas = question.capitals, question.alphas
+    step = Step(waits.scaled(premium), claims)
     if force == 0:
-        return ultimate_ruin(Step(waits.scaled(premium), claims), capitals, alphas)
+        return ultimate_ruin(step, capitals, alphas)
     if force < 0:
         return certain_ruin(capitals, alphas, "a negative real rate of interest wears any surplus down")
 
@@ -94,4 +95,4 @@ def _ultimate(question: Question, waits: Law, force: float) -> Profile:
         cycle = pay(claims, nodes).after(earn_with_force(waits, premium, force, nodes, nodes))
         return Curve(nodes, repeat(cycle, None))
 
-    return graded_ruin(solver, capitals, alphas, claims.typical, _PROMISED_WITH_INTEREST)
+    return graded_ruin(solver, step, capitals, alphas, _PROMISED_WITH_INTEREST)

@@ -45,6 +45,11 @@ class Targets:
         needed = [math.log(curve.capital_for(alpha) + self.unit) for alpha in self.alphas]
         return np.concatenate([curve.log_probability(np.array(self.capitals, dtype=float)), needed])
 
+    def change_across(self, curve: Curve, gap: float) -> Array:
+        """The error where ruin jumps: a grid cannot tell on which side of a jump a capital lies."""
+        before, after = (Curve(curve.capitals + shift, curve.probabilities) for shift in (-gap, gap))
+        return np.asarray(np.abs(self.read(after) - self.read(before)))
+
     def worst(self, limit: Limit) -> float:
         """The largest error, leaving out negligible probabilities."""
         matters = limit.values > math.log(self.negligible)
@@ -61,7 +66,7 @@ class Answers:
 
 
 def group_by_size(
-    capitals: Iterable[float],
+    capitals: Sequence[float],
     needs: Mapping[float, float],
     unit: float,
     *,
@@ -72,6 +77,8 @@ def group_by_size(
     if min(needs, default=1.0) < _LEAST_ALPHA:
         raise InputError(f"This model finds a capital for an alpha of {_LEAST_ALPHA:g} or more.")
     sizes = sorted({*capitals, *needs.values()} - {math.inf})
+    if max(capitals, default=0.0) > FARTHEST * unit:
+        raise InputError(f"This model takes a capital of up to {FARTHEST:g} typical claims.")
     groups = []
     while sizes:
         reach = sizes[-1]
@@ -142,4 +149,14 @@ def certain_ruin(capitals: Iterable[float], alphas: Iterable[float], reason: str
         None,
         tuple(Estimate(1.0, 1.0, 1.0, "bound", "certain ruin", note) for _ in capitals),
         tuple(Capital(alpha, None, None, None, "bound", "certain ruin", note) for alpha in alphas),
+    )
+
+
+def never_ruined(capitals: Iterable[float], alphas: Iterable[float], note: str) -> Profile:
+    return Profile(
+        None,
+        tuple(Estimate(0.0, 0.0, FLOOR, "numerical", "no losses", note) for _ in capitals),
+        tuple(
+            Capital(alpha, 0.0, 0.0, 0.0, "numerical", "no losses", none_needed(alpha)) for alpha in alphas
+        ),
     )

@@ -21,11 +21,9 @@ from scipy.special import logsumexp
 
 from ruin.arrays import Array
 from ruin.walk import lattice
-from ruin.walk.curve import FLOOR, Curve
-from ruin.walk.step import Step
+from ruin.walk.curve import Curve
+from ruin.walk.step import IGNORED_SHARE, Step
 
-# Claims rarer than this are cut off whatever the window.
-RAREST_CLAIM = 1e-10 * FLOOR
 # The transform is this many windows long.
 _PADDING = 8
 # The circle lies this far inside the root, over the transform's length, so that nothing wraps round.
@@ -57,7 +55,7 @@ class _Tails:
         return np.asarray(np.exp(tilt * np.arange(1, len(self.claim) + 1) + np.log(self.claim)))
 
     def tilted_income(self, tilt: float) -> Array:
-        return self.income * np.exp(-tilt * np.arange(len(self.income)))
+        return np.asarray(self.income * np.exp(-tilt * np.arange(len(self.income))))
 
 
 def ruin_curve(step: Step, spacing: float, points: int) -> Curve | None:
@@ -66,10 +64,10 @@ def ruin_curve(step: Step, spacing: float, points: int) -> Curve | None:
     None if the window is too short for the income within it to outweigh the claims.
     """
     length = _PADDING * points
-    reach = min(points, math.ceil(float(step.claim.inverse_survival(RAREST_CLAIM)) / spacing))
+    reach = math.ceil(min(points, step.largest_claim / spacing))
     stop_loss = step.claim_chance * step.claim.stop_loss(lattice.edges(spacing, reach))
     claim = np.trim_zeros(np.maximum(-np.diff(stop_loss), 0.0) / spacing, "b")
-    income_reach = min(length // 2, math.ceil(float(step.income.inverse_survival(1e-18)) / spacing))
+    income_reach = math.ceil(min(length // 2, step.income.inverse_survival(1e-18) / spacing))
     income = lattice.rounded_tail(step.income, spacing, income_reach)
     if income.sum() <= claim.sum():
         return None
@@ -94,7 +92,7 @@ def _capped_curve(tails: _Tails, length: int) -> Curve:
     masses = level * np.exp(-root * places)
     near = _mass_above(masses, masses[-1] / math.expm1(root))
     # Past the transform the masses are geometric.
-    farthest = max(-math.log(RAREST_CLAIM) / root, half)
+    farthest = max(-math.log(IGNORED_SHARE) / root, half)
     far = np.geomspace(1.0, farthest, _FAR_POINTS)
     return Curve(np.append(places, half - 1 + far) + 0.5, np.append(near, near[-1] * np.exp(-root * far)))
 

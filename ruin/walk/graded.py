@@ -7,7 +7,9 @@ from ruin.arrays import Array
 from ruin.estimate import Profile
 from ruin.walk.answers import FARTHEST, Answers, Targets, collect, group_by_size, report
 from ruin.walk.curve import Curve
-from ruin.walk.refinement import LEAST_GRIDS, extrapolate
+from ruin.walk.moves import Grid, earn, pay, repeat
+from ruin.walk.refinement import LEAST_GRIDS, Limit, extrapolate
+from ruin.walk.step import Step
 
 # Solves the equation on `Grid(scale, points)`.
 Solver = Callable[[float, int], Curve]
@@ -18,19 +20,37 @@ _PILOT_POINTS = 2**7
 _MOST_POINTS = 2**11
 # A grid must also be fine where ruin has fallen to this share of its value at no capital.
 _BODY_SHARE = 0.3
+_LEAST_BODY = 1e-20
+_NEARLY_ALL = 0.999
+# However far that is, the grid's scale stays within this multiple of the capitals asked.
+_WIDEST_SCALE = 50
+# A jump is smeared over about this many of the grid's finest cells.
+_BLUR = 40
 
 
 def graded_ruin(
-    solver: Solver, capitals: tuple[float, ...], alphas: tuple[float, ...], unit: float, promised: float
+    solver: Solver, step: Step, capitals: tuple[float, ...], alphas: tuple[float, ...], promised: float
 ) -> Profile:
-    """`unit` is a typical claim, and `promised` the relative error above which a result warns."""
+    """`step` is the cycle without interest. A relative error above `promised` is warned of."""
     if not (capitals or alphas):
         return Profile(None, (), ())
+    unit = step.claim.typical
     pilot = solver(unit, _PILOT_POINTS)
-    body = max(2 * unit, pilot.capital_for(max(_BODY_SHARE * float(pilot.probabilities[0]), 1e-20)))
+    body = pilot.capital_for(max(_BODY_SHARE * float(pilot.probabilities[0]), _LEAST_BODY))
+    # Where every income is large, claims strike from well above the capital.
+    body = max(body, 2 * unit, step.income.inverse_survival(_NEARLY_ALL))
     needs = {alpha: _rough_capital(solver, alpha, body, unit) for alpha in alphas}
     groups = group_by_size(capitals, needs, unit)
-    return collect(None, capitals, alphas, (_answer(solver, targets, body, promised) for targets in groups))
+    return collect(
+        None, capitals, alphas, (_answer(solver, step, targets, body, promised) for targets in groups)
+    )
+
+
+def constant_rate_curve(step: Step, rate: float, count: int | None, scale: float, points: int) -> Curve:
+    """Ruin within `count` steps (None: ever) of V = (V + Y)(1 + rate) - X."""
+    nodes = Grid(scale, points).nodes
+    cycle = pay(step.claim, nodes, step.claim_chance).after(earn(step.income, nodes, nodes / (1 + rate)))
+    return Curve(nodes, repeat(cycle, count))
 
 
 def _rough_capital(solver: Solver, alpha: float, body: float, unit: float) -> float:
@@ -43,14 +63,19 @@ def _rough_capital(solver: Solver, alpha: float, body: float, unit: float) -> fl
     return math.inf
 
 
-def _answer(solver: Solver, targets: Targets, body: float, promised: float) -> Answers:
-    scale = max(targets.reach, min(body, 50 * max(targets.reach, targets.unit)))
+def _answer(solver: Solver, step: Step, targets: Targets, body: float, promised: float) -> Answers:
+    scale = max(targets.reach, min(body, _WIDEST_SCALE * max(targets.reach, targets.unit)))
     readings: list[Array] = []
     points = _FIRST_POINTS
     while True:
-        readings.append(targets.read(solver(scale, points)))
+        curve = solver(scale, points)
+        readings.append(targets.read(curve))
         if len(readings) >= LEAST_GRIDS:
             limit = extrapolate(readings, trusted=16 * scale <= points * targets.unit)
+            if step.has_jumps:
+                limit = Limit(
+                    limit.values, limit.errors + targets.change_across(curve, _BLUR * scale / points)
+                )
             # The last grid costs far more than all the others, so it is used only to keep the promise.
             sought = promised if 2 * points == _MOST_POINTS else promised / 10
             if points == _MOST_POINTS or targets.worst(limit) < sought:

@@ -16,6 +16,7 @@ from ruin.laws import Law
 
 # Over a shorter cell than this, relative to its place, a difference of integrals is mostly rounding.
 _THINNEST_CELL = 1e-7
+_NEVER_SHORTER = 1e-17
 
 
 @dataclass(frozen=True)
@@ -66,16 +67,18 @@ def weights_from_passing(passing: Array, total: float = 1.0) -> Array:
 
 def mean_survival(law: Law, times: Array) -> Array:
     """The mean of the survival function, which is 1 before time zero, between neighbouring `times`."""
-    ahead = times > 0
+    # Before this the mean is exactly 1, where a difference of integrals would leave rounding.
+    earliest = law.inverse_log_survival(-_NEVER_SHORTER)
+    ahead = times > earliest
     # Only differences are used, and the stop-loss keeps them accurate far into the tail.
     if math.isfinite(law.mean):
-        integral = np.full(times.shape, -law.mean, dtype=float)
+        integral = np.full(times.shape, earliest - law.mean)
         integral[ahead] = -law.stop_loss(times[ahead])
     else:
-        integral = np.zeros(times.shape)
+        integral = np.full(times.shape, earliest)
         integral[ahead] = law.limited_moment(times[ahead])
     widths = np.diff(times, axis=-1)
-    areas = np.diff(integral, axis=-1) + np.diff(np.minimum(times, 0.0), axis=-1)
+    areas = np.diff(integral, axis=-1) + np.diff(np.minimum(times, earliest), axis=-1)
     thin = ahead[..., 1:] & (widths <= _THINNEST_CELL * times[..., 1:])
     means = np.divide(areas, widths, out=np.ones(widths.shape), where=ahead[..., 1:] & ~thin)
     means[thin] = law.survival(times[..., 1:][thin])

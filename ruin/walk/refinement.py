@@ -55,7 +55,7 @@ def _changes_to_come(earlier: Array, later: Array) -> Array:
     ratio = np.minimum(np.abs(_ratio(later, earlier)), _SLOWEST_RATIO)
     rest = np.abs(later) * np.maximum(ratio / (1 - ratio), 0.5)
     # The last change alone can be small by luck.
-    return _SAFETY * np.maximum(rest, np.abs(earlier) / 16)
+    return np.asarray(_SAFETY * np.maximum(rest, np.abs(earlier) / 16))
 
 
 def _ratio(later: Array, earlier: Array) -> Array:

@@ -1,15 +1,26 @@
 """Ultimate ruin without interest: choose the window, then halve the lattice until the answers settle."""
 
 import math
+from functools import partial
 
 import numpy as np
 
 from ruin.arrays import Array
 from ruin.estimate import Profile
 from ruin.walk import lattice
-from ruin.walk.answers import FARTHEST, Answers, Targets, certain_ruin, collect, group_by_size, report
+from ruin.walk.answers import (
+    FARTHEST,
+    Answers,
+    Targets,
+    certain_ruin,
+    collect,
+    group_by_size,
+    never_ruined,
+    report,
+)
 from ruin.walk.curve import Curve
-from ruin.walk.factorisation import RAREST_CLAIM, ruin_curve
+from ruin.walk.factorisation import ruin_curve
+from ruin.walk.graded import constant_rate_curve, graded_ruin
 from ruin.walk.refinement import LEAST_GRIDS, Limit, extrapolate, settle
 from ruin.walk.step import Step
 
@@ -25,19 +36,25 @@ _MOST_WIDENINGS = 8
 _PILOT_ERROR = 0.1
 # The window is this much longer than the largest capital in it.
 _ROOM = 1.5
+# Where a step loses money more rarely, a transform's rounding hides ruin, but the integral equation does not.
+_RARE_LOSS = 1e-6
 
 
 def ultimate_ruin(step: Step, capitals: tuple[float, ...], alphas: tuple[float, ...]) -> Profile:
+    if step.never_loses:
+        return never_ruined(capitals, alphas, "No claim exceeds the premium earned before it.")
     if not step.expected_gain > 1e-12 * step.claim_chance * step.claim.mean:
         reason = "the premium does not exceed the expected claims"
         return certain_ruin(capitals, alphas, reason)
+    if constant_rate_curve(step, 0.0, 1, step.claim.typical, _FEWEST_POINTS).probabilities[0] < _RARE_LOSS:
+        return graded_ruin(partial(constant_rate_curve, step, 0.0, None), step, capitals, alphas, PROMISED)
     needs = {alpha: _rough_capital(step, alpha) for alpha in alphas}
     groups = group_by_size(capitals, needs, step.claim.typical)
     return collect(None, capitals, alphas, (_answer(step, targets) for targets in groups))
 
 
 def _window(step: Step, capital: float) -> float:
-    return _ROOM * min(capital, float(step.claim.inverse_survival(RAREST_CLAIM)))
+    return _ROOM * min(capital, step.largest_claim)
 
 
 def _rough_capital(step: Step, alpha: float) -> float:
@@ -65,7 +82,8 @@ def _answer(step: Step, targets: Targets) -> Answers:
         if len(readings) >= LEAST_GRIDS:
             limit = extrapolate(readings, lattice.shrinkage(step, spacings))
             if 2 * points > _MOST_POINTS or targets.worst(limit) < _SOUGHT:
-                errors = limit.errors + beyond.errors + _jumps(step, targets, curve, spacings[-1])
+                jumps = targets.change_across(curve, 4 * spacings[-1]) if step.has_jumps else 0.0
+                errors = limit.errors + beyond.errors + jumps
                 return report(
                     targets, Limit(limit.values + beyond.values, errors), readings, METHOD, PROMISED
                 )
@@ -101,11 +119,3 @@ def _wide_enough(step: Step, spacing: float, points: int) -> Curve:
     while (curve := ruin_curve(step, spacing, points)) is None:
         points *= 2
     return curve
-
-
-def _jumps(step: Step, targets: Targets, curve: Curve, spacing: float) -> Array | float:
-    """With atoms in both laws ψ jumps, and a lattice cannot tell which side of a jump a capital is on."""
-    if not (len(step.income.atoms[0]) and len(step.claim.atoms[0])):
-        return 0.0
-    moved = [Curve(curve.capitals + shift, curve.probabilities) for shift in (-4 * spacing, 4 * spacing)]
-    return np.abs(targets.read(moved[1]) - targets.read(moved[0]))

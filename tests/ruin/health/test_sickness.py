@@ -192,3 +192,13 @@ def test_the_states_match_a_markov_chain(time):
 def test_bad_questions_are_refused(question):
     with pytest.raises(InputError):
         health.solve(MARKOV, **question)
+
+
+def test_fixed_spells_jump_and_the_intervals_say_so():
+    policy = Policy(Empirical([3.0]), Empirical([1.0]), premium=1, benefit=6, waiting=0.25)
+    # Each cycle loses 1.5, so a capital of 3 survives two of them with nothing to spare.
+    short, exact = health.solve(policy, capitals=[2, 3], cycles=2).probabilities
+    assert short.value == pytest.approx(1)
+    assert exact.lower < 1e-6
+    assert exact.warning
+    assert health.state_chances(policy, 4).healthy.upper == 1

@@ -14,9 +14,11 @@ from ruin import (
     Lognormal,
     Pareto,
     Portfolio,
+    Question,
     Weibull,
     minimum_capital,
     ruin_probability,
+    solve,
 )
 
 # Exponential in all but name, so that it takes the renewal solvers and can be set against the Poisson ones.
@@ -142,3 +144,31 @@ def test_exponential_waits_can_do_all_that_a_claim_rate_can():
 def test_what_cannot_be_done_is_refused(model, reason):
     with pytest.raises(InputError, match=reason):
         ruin_probability(ERLANG, 5, **model)
+
+
+def test_a_tail_of_index_near_one_matters_however_far_out():
+    book = Portfolio(Pareto(1.05, 1), waits=Gamma(2, 1), loading=0.1)
+    ratio = (1 + 1e45) ** -0.05 / 0.1
+    answer = ruin_probability(book, 1e45)
+    assert answer.value == pytest.approx(ratio / (1 + ratio), rel=2e-3)
+    needed = minimum_capital(book, 1e-4)
+    assert needed.value is None
+    assert "heavy" in needed.note
+
+
+def test_very_rare_ruin_keeps_its_digits():
+    book = Portfolio(Exponential(1.0), waits=Gamma(400, 1), loading=24)
+    assert_covers(ruin_probability(book, 0), (1 + 25 / 400) ** -400, 1e-4)
+
+
+def test_a_premium_that_always_meets_the_claim_never_ruins():
+    assert ruin_probability(Portfolio(Empirical([1.0]), waits=Empirical([1.0]), loading=0), 0).value == 0
+
+
+def test_simulated_horizons_share_their_paths_and_keep_their_order():
+    book = Portfolio(Exponential(1.0), waits=Gamma(100, 0.01), loading=0.1)
+    profiles = solve(Question(book, capitals=(1.0,), horizons=(2.5, None, 0.2, 1.5)))
+    assert [profile.horizon for profile in profiles] == [2.5, None, 0.2, 1.5]
+    two, ever, none, one = (profile.probabilities[0] for profile in profiles)
+    assert one.lower < math.exp(-1) * book.waits.mgf(-1.1) < one.upper
+    assert 0 == none.value < one.value < two.value < ever.value
