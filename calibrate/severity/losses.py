@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from ruin.errors import InputError
 
 FEWEST_CLAIMS = 10
+FEWEST_UNCENSORED = 5
 # Amounts that agree to this share are one amount: indexing leaves rounding errors.
 ROUNDING = 1e-12
 # Laws are fitted to the logarithms of the amounts, which must differ by at least this much.
@@ -71,10 +72,10 @@ def require_fittable(losses: Losses) -> None:
         )
     _require_possible(losses)
     exact = losses.value[~losses.censored]
-    if len(exact) < FEWEST_CLAIMS:
+    if len(exact) < FEWEST_UNCENSORED:
         raise InputError(
             f"Too few claims are known in full: {len(losses) - len(exact)} of {len(losses)} are censored, "
-            f"and at least {FEWEST_CLAIMS} must not be. Check the limit and the censoring column."
+            f"and at least {FEWEST_UNCENSORED} must not be. Check the limit and the censoring column."
         )
     if exact.max() <= exact.min() * (1 + LEAST_SPREAD):
         raise InputError(

@@ -5,11 +5,14 @@ own product-limit estimate, given what is known of that claim (the conditional b
 Hinkley, Bootstrap Methods and their Application).
 """
 
+from itertools import count
+
 import numpy as np
 from numpy.typing import NDArray
 
 from calibrate.severity.likelihood import Fitted
 from calibrate.severity.losses import Losses
+from calibrate.severity.tally import SAME_AMOUNT
 from ruin.arrays import Array
 
 # The test statistics have reached their limiting law by here, so a longer listing needs no longer samples.
@@ -18,6 +21,7 @@ LONGEST_SAMPLE = 1000
 LONGEST_ROUNDED_SAMPLE = 10_000
 # Rounding matters once its step is this share of the median excess of a claim over its floor.
 COARSE_STEP = 0.005
+ROUNDED_ATTEMPTS = 3
 # The law is inverted on a table of cumulative hazards, by bisection of ln(amount).
 TABLE_SIZE, TABLE_FROM, TABLE_BEYOND = 600, 1e-8, 40.0
 LOG_AMOUNT_RANGE, BISECTIONS = 250.0, 42
@@ -35,18 +39,24 @@ class Simulator:
         self._longest = LONGEST_ROUNDED_SAMPLE if self._rounding.step else LONGEST_SAMPLE
 
     def sample(self, rng: np.random.Generator) -> Losses:
-        """A sample with two different uncensored amounts, without which there is nothing to refit."""
+        """A sample that can be refitted. It is left unrounded if rounding keeps making its claims equal."""
+        attempts = (self._draw(rng, rounded=attempt < ROUNDED_ATTEMPTS) for attempt in count())
+        return next(sample for sample in attempts if _has_variety(sample))
+
+    def _draw(self, rng: np.random.Generator, *, rounded: bool) -> Losses:
         claims = len(self._losses)
-        while True:
-            rows = np.arange(claims) if claims <= self._longest else rng.integers(claims, size=self._longest)
-            real = self._losses.take(rows)
-            hazard = self._hazard_at_floor[rows] + rng.standard_exponential(len(rows))
-            value = np.exp(np.interp(np.log(hazard), self._log_hazards, self._log_amounts))
-            value = np.maximum(self._rounding.apply(value), real.floor)
-            cut = self._censoring.cuts(real, rng)
-            exact = value[value < cut]
-            if len(exact) and exact.max() > exact.min() and (value > real.floor).any():
-                return Losses(np.minimum(value, cut), real.floor, real.ceiling, value >= cut)
+        rows = np.arange(claims) if claims <= self._longest else rng.integers(claims, size=self._longest)
+        real = self._losses.take(rows)
+        hazard = self._hazard_at_floor[rows] + rng.standard_exponential(len(rows))
+        value = np.exp(np.interp(np.log(hazard), self._log_hazards, self._log_amounts))
+        value = np.maximum(self._rounding.apply(value) if rounded else value, real.floor)
+        cut = self._censoring.cuts(real, rng)
+        return Losses(np.minimum(value, cut), real.floor, real.ceiling, value >= cut)
+
+
+def _has_variety(sample: Losses) -> bool:
+    exact, over_floor = sample.value[~sample.censored], sample.value > sample.floor * (1 + SAME_AMOUNT)
+    return bool(len(exact) and exact.max() > exact.min() and over_floor.any())
 
 
 class _Rounding:

@@ -201,7 +201,7 @@ def test_the_record_survives_json_and_pickle(awkward):
         Losses.of([*range(1, 100), 1e12]),
         Losses.of(1000 + np.arange(60) / 10),
         Losses.of(np.geomspace(1e-9, 1e9, 80)),
-        Losses.of(np.arange(1.0, 200), ceiling=15),
+        Losses.of(np.arange(1.0, 200), ceiling=6),
     ],
     ids=["ten", "two amounts", "heap at the floor", "outlier", "narrow", "wide", "mostly censored"],
 )
@@ -219,7 +219,7 @@ def test_odd_listings_give_a_usable_record(losses):
     [
         (Losses.of(range(1, 10)), None, "there are 9, and at least 10"),
         (Losses.of([500] * 30), None, "same amount"),
-        (Losses.of(range(1, 30), ceiling=6), None, "24 of 29 are censored"),
+        (Losses.of(range(1, 30), ceiling=5), None, "25 of 29 are censored"),
         (Losses.of(range(1, 30), floor=range(1, 30)), None, "equals its own threshold"),
         (Losses.of(range(1, 30), floor=3), None, r"Claim 1 \(amount 1, threshold 3\) lies below"),
         (Losses.of([*range(1, 30), math.nan]), None, "Claim 30 .* not a positive amount"),

@@ -93,3 +93,8 @@ def test_whole_days_do_not_reject_the_true_law():
     fits = [fit_one(Losses.of(each), "lognormal") for each in days]
     assert min(fit.ad for fit in fits) > 1.1  # beyond the 1% point for amounts that are not rounded
     assert sum(fit.ad_pvalue > 0.05 for fit in fits) >= 3
+
+
+def test_a_law_too_narrow_to_reach_the_next_round_sum_is_still_tested():
+    fit = fit_one(Losses.of([1000] * 300 + [2000], floor=1000), "exponential")
+    assert 0 < fit.ad_pvalue <= 1
