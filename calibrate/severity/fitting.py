@@ -48,10 +48,10 @@ def fit_severity(
         reason=commentary.reason(),
         claims=len(losses),
         censored=int(losses.censored.sum()),
-        threshold=float(losses.floor.min()),
+        threshold=losses.lowest_floor,
         largest=float(losses.value.max()),
         fits=tuple(fits),
-        plots=severity_plots(exact, _laws_to_draw(commentary.selected, fits)),
+        plots=severity_plots(exact, losses.lowest_floor, _laws_to_draw(commentary.selected, fits)),
         warnings=commentary.warnings(),
         review=commentary.review(),
     )

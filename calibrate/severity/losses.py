@@ -55,6 +55,10 @@ class Losses:
     def __len__(self) -> int:
         return len(self.value)
 
+    @property
+    def lowest_floor(self) -> float:
+        return float(self.floor.min())
+
     def take(self, rows: NDArray[np.intp] | NDArray[np.bool_]) -> "Losses":
         return Losses(self.value[rows], self.floor[rows], self.ceiling[rows], self.censored[rows])
 

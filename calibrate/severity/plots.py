@@ -6,6 +6,7 @@ Hill's estimate of the tail index above u is the number of uncensored claims ove
 
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,8 +29,8 @@ BAND = (0.05, 0.95)
 DIGITS = 6
 
 
-def severity_plots(tally: Tally, laws: Mapping[str, Law]) -> SeverityPlots:
-    """`laws` are ground-up, by family, in the order to draw them."""
+def severity_plots(tally: Tally, start: float, laws: Mapping[str, Law]) -> SeverityPlots:
+    """`start` is the lowest floor, in money. `laws` are ground-up, by family, in the order to draw them."""
     observed = ProductLimit.of(tally)
     amounts, kept = observed.x * tally.unit, _thinned(observed)
     with_excess = kept[tally.exact.weight_over(observed.x[kept]) >= FEWEST_IN_EXCESS]
@@ -37,10 +38,8 @@ def severity_plots(tally: Tally, laws: Mapping[str, Law]) -> SeverityPlots:
     reach = float(tally.values.x.max() * tally.unit) if observed.after[-1] > 0 else math.inf
     layers = np.diff(amounts, append=reach if reach < math.inf else amounts[-1]) * observed.after
     mean_excess = layers[::-1].cumsum()[::-1][with_excess] / observed.after[with_excess]
-    start = float(f"{tally.origin * tally.unit:.13g}")
-    canvas = _Canvas(
-        start, amounts[kept], (observed.before + observed.after)[kept] / 2, amounts[with_excess], reach
-    )
+    mid_step = (observed.before + observed.after) / 2
+    canvas = _Canvas(start, amounts[kept], mid_step[kept], amounts[with_excess], reach)
     return SeverityPlots(
         start=start,
         histogram=_histogram(amounts, observed),
@@ -51,31 +50,32 @@ def severity_plots(tally: Tally, laws: Mapping[str, Law]) -> SeverityPlots:
     )
 
 
+@dataclass(frozen=True, eq=False)
 class _Canvas:
     """The points at which every law is drawn."""
 
-    def __init__(
-        self, start: float, amounts: Array, survival: Array, excess_from: Array, reach: float
-    ) -> None:
-        self._start, self._amounts, self._survival = start, amounts, survival
-        self._excess_from, self._reach = excess_from, reach
+    start: float
+    amounts: Array
+    survival: Array
+    excess_from: Array
+    reach: float
 
     def draw(self, family: str, ground_up: Law) -> LawCurves:
-        law = ground_up.above(self._start) if self._start else ground_up
-        seen = np.geomspace(self._amounts[0], self._amounts[-1], LINE_POINTS) * (1 + SAME_AMOUNT)
-        further = np.geomspace(self._amounts[0], BEYOND_LARGEST * self._amounts[-1], LINE_POINTS)
+        law = ground_up.above(self.start) if self.start else ground_up
+        seen = np.geomspace(self.amounts[0], self.amounts[-1], LINE_POINTS) * (1 + SAME_AMOUNT)
+        further = np.geomspace(self.amounts[0], BEYOND_LARGEST * self.amounts[-1], LINE_POINTS)
         with np.errstate(all="ignore"):
             return LawCurves(
                 family,
                 density=_curve(seen, seen * np.exp(law.log_density(seen))),
-                quantiles=_curve(law.inverse_survival(self._survival), self._amounts),
+                quantiles=_curve(law.inverse_survival(self.survival), self.amounts),
                 survival=_curve(further, law.survival(further)),
-                mean_excess=_curve(self._excess_from, self._mean_excess(law)),
+                mean_excess=_curve(self.excess_from, self._mean_excess(law)),
             )
 
     def _mean_excess(self, law: Law) -> Array:
-        paid = law if self._reach == math.inf else law.capped(self._reach)
-        return np.asarray(paid.stop_loss(self._excess_from) / law.survival(self._excess_from))
+        paid = law if self.reach == math.inf else law.capped(self.reach)
+        return np.asarray(paid.stop_loss(self.excess_from) / law.survival(self.excess_from))
 
 
 def _thinned(observed: ProductLimit) -> NDArray[np.intp]:

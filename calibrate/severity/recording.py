@@ -92,7 +92,7 @@ class Recorder:
             rng = np.random.default_rng([self.seed, zlib.crc32(estimate.family.encode())])
             pvalues = bootstrap_pvalues(tested, tested_on, distances, rng)
         law, loglik, size = estimate.law, estimate.loglik, estimate.free_parameters
-        floor = float(self.losses.floor.min())
+        floor = self.losses.lowest_floor
         return LawFit(
             family=estimate.family,
             parameters=estimate.parameters,

@@ -12,7 +12,7 @@ from calibrate.severity.families import PARAMETRIC
 from calibrate.severity.likelihood import Fitted, fit_thoroughly
 from calibrate.severity.product_limit import ProductLimit
 from calibrate.severity.tail import Tail
-from calibrate.severity.tally import Tally
+from calibrate.severity.tally import Tally, restored
 from ruin.arrays import Array
 from ruin.errors import InputError
 from ruin.laws import Empirical, Splice
@@ -68,5 +68,4 @@ def _few_atoms(amounts: Array, masses: Array) -> Empirical:
     group, lowest = opens.cumsum() - 1, amounts[opens]
     weights = np.bincount(group, shares)
     means = lowest + np.bincount(group, shares * (amounts - lowest[group])) / weights
-    # Changing the unit and back leaves a rounding error, which could put a heap just under its own floor.
-    return Empirical([float(f"{mean:.13g}") for mean in means], weights)
+    return Empirical([restored(mean) for mean in means.tolist()], weights)

@@ -21,6 +21,16 @@ FINE = 2000
 MOST_CELLS = 200_000
 # An amount and a floor that agree to this share are equal: averaging a cell leaves rounding errors.
 SAME_AMOUNT = 1e-9
+UNIT_ERROR = 1e-14
+
+
+def restored(amount: float) -> float:
+    """An amount that has been in a tally's unit: round again if it was, and never below what it was.
+
+    A rounding error could otherwise put a heap just under its own floor.
+    """
+    short = float(f"{amount:.13g}")
+    return short if abs(short - amount) <= UNIT_ERROR * amount else amount * (1 + UNIT_ERROR)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +132,7 @@ class Grouping:
     def __init__(self, losses: Losses, fineness: float | None, unit: float | None = None) -> None:
         logs = np.log(losses.value)
         self.unit = unit or float(np.exp(logs.mean()))
-        self.origin = float(losses.floor.min()) / self.unit
+        self.origin = losses.lowest_floor / self.unit
         width = None if fineness is None else min(float(logs.std()), 1.0) / fineness
         self._cells = (
             _Cells(losses.value / self.unit, ~losses.censored, width),

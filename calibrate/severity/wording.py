@@ -160,7 +160,7 @@ class Commentary:
         )
 
     def _unseen_mean(self, notable_share: float) -> str | None:
-        fit, largest, floor = self.selected, float(self.losses.value.max()), float(self.losses.floor.min())
+        fit, largest, floor = self.selected, float(self.losses.value.max()), self.losses.lowest_floor
         if self.capped or fit.recorded_mean is None:
             return None
         share = float((fit.law.above(floor) if floor else fit.law).stop_loss(largest)) / fit.recorded_mean

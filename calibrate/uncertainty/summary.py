@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from ruin.estimate import Profile
 from ruin.question import Question
 
 LEVEL = 0.9
+# The range of this many resamples is a 90% interval.
+FEWEST_RESAMPLES = 19
 # A larger gap between the rough and the full MIC means that both are small differences of large sums.
 MOST_CORRECTION = 0.1
 # Resamples with an infinite mean are mentioned once they could set the upper end of the interval.
@@ -30,32 +33,33 @@ def summarise(
     resamples = sorted(resamples, key=lambda resample: resample.number)
     asked = rough_question(question)
     rough, full = capitals_of(solve(asked)), capitals_of(headline)
-    laws = _law_shares(resamples)
-    records = []
-    for row, horizon in enumerate(question.horizons):
-        curves = np.array([resample.probabilities[row] for resample in resamples])
-        for column, alpha in enumerate(question.alphas):
-            estimate = full[row][column]
-            factor = correction(rough[row][column], estimate)
-            needed = sorted(factor * resample.capitals[row][column] for resample in resamples)
-            rank = end_rank(len(needed))
-            lower, upper = min(needed[rank - 1], estimate), max(needed[-rank], estimate)
-            predictive = predictive_capital(factor * np.array(asked.capitals), curves, alpha)
-            records.append(
-                Uncertainty(
-                    horizon,
-                    alpha,
-                    LEVEL,
-                    lower=lower if lower < math.inf else None,
-                    upper=upper if upper < math.inf else None,
-                    predictive=predictive,
-                    resamples=len(needed),
-                    without_capital=needed.count(math.inf),
-                    laws=laws,
-                    warnings=_warnings(resamples, upper, predictive),
-                )
-            )
-    return tuple(records)
+    return tuple(
+        _uncertainty(resamples, asked, row, column, rough[row][column], full[row][column])
+        for row, column in product(range(len(question.horizons)), range(len(question.alphas)))
+    )
+
+
+def _uncertainty(
+    resamples: Sequence[Resample], asked: Question, row: int, column: int, rough: float, estimate: float
+) -> Uncertainty:
+    """For the horizon in `row` and the alpha in `column`. The interval always holds the `estimate`."""
+    factor, rank, alpha = correction(rough, estimate), end_rank(len(resamples)), asked.alphas[column]
+    needed = sorted(factor * resample.capitals[row][column] for resample in resamples)
+    lower, upper = min(needed[rank - 1], estimate), max(needed[-rank], estimate)
+    curves = np.array([resample.probabilities[row] for resample in resamples])
+    predictive = predictive_capital(factor * np.array(asked.capitals), curves, alpha)
+    return Uncertainty(
+        asked.horizons[row],
+        alpha,
+        LEVEL,
+        lower=lower if lower < math.inf else None,
+        upper=upper if upper < math.inf else None,
+        predictive=predictive,
+        resamples=len(resamples),
+        without_capital=needed.count(math.inf),
+        laws=_law_shares(resamples),
+        warnings=_warnings(resamples, upper, predictive),
+    )
 
 
 def end_rank(resamples: int) -> int:
@@ -80,7 +84,7 @@ def _law_shares(resamples: Sequence[Resample]) -> tuple[dict[str, float], ...]:
 
 def _warnings(resamples: Sequence[Resample], upper: float, predictive: float | None) -> tuple[str, ...]:
     warnings = []
-    if (len(resamples) + 1) * (1 - LEVEL) / 2 < 1 - 1e-9:
+    if len(resamples) < FEWEST_RESAMPLES:
         warnings.append(
             f"With only {len(resamples)} resamples the interval is their whole range, "
             f"and less sure than {LEVEL:.0%}."

@@ -125,3 +125,14 @@ def test_resamples_choose_their_own_law(fires):
     families = [sampler.draw(rng).family for _ in range(30)]
     assert families.count("burr") > 10
     assert len(set(families)) > 1
+
+
+@pytest.mark.parametrize("floor", [500.0, 1000 / 3, 2000 / 3])
+def test_a_heap_at_the_floor_stays_on_record(floor):
+    claims = floor * np.append(np.ones(300), 1 + np.random.default_rng(0).pareto(2, 700))
+    losses = Losses.of(claims, floor=floor)
+    assert fit_severity(losses, ["splice"], tests=False).law.survival(
+        np.nextafter(floor, 0)
+    ) == pytest.approx(1)
+    resampled = LawSampler(losses, ["splice"]).draw(np.random.default_rng(0)).law
+    assert resampled.survival(np.nextafter(floor, 0)) == pytest.approx(1)
