@@ -9,7 +9,7 @@ from ruin.spec import read_number, read_settings
 
 @dataclass(frozen=True)
 class AR1:
-    """A yearly real rate R_k = intercept + phi R_(k-1) + sigma ε_k, with R_0 = start and ε standard normal."""
+    """A yearly real rate R_k = intercept + phi R_(k-1) + sigma ε_k, from R_0 = start, with normal ε."""
 
     intercept: float
     phi: float

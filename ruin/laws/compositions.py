@@ -10,6 +10,9 @@ from ruin.arrays import Array
 from ruin.laws.base import CANCELLATION, Atoms, Law
 from ruin.laws.empirical import Empirical
 
+# Below this log survival, closed forms of the stop-loss cancel more digits than quadrature loses.
+DEEP = -300.0
+
 
 @dataclass(frozen=True)
 class Derived(Law):
@@ -57,6 +60,8 @@ class Excess(Derived):
         return np.maximum(self.law._inverse_log_survival(log_q + self._log_chance) - self.deductible, 0.0)
 
     def _log_stop_loss(self, x: Array) -> Array | None:
+        if self._log_chance < DEEP:
+            return None
         closed = self.law._log_stop_loss(x + self.deductible)
         return None if closed is None else closed - self._log_chance
 

@@ -17,6 +17,8 @@ from ruin.periodic.totals.table import Total
 SEARCH_POINTS = np.linspace(0, 1, 65)
 SEARCH_ROUNDS = 4
 TINY = 1e-300
+# A capital within this share of a jump is at the jump, and so clears it.
+TIE = 1e-13
 # Two cubics through a jump differ, in the middle of its cell, by about a sixth of it.
 JUMP_FACTOR = 6.0
 
@@ -47,7 +49,9 @@ class Curve(ABC):
             short = np.count_nonzero(self(points.ravel()).reshape(points.shape) > alphas[:, None], axis=1)
             short = np.clip(short, 1, SEARCH_POINTS.size - 1)
             low, high = points[rows, short - 1], points[rows, short]
-        return np.where(needed == 0, 0.0, np.where(needed == self.vertices.size, np.inf, high))
+        return np.where(
+            needed == 0, 0.0, np.where(needed == self.vertices.size, np.inf, high * (1 + 2 * TIE))
+        )
 
     def blur(self, capitals: Array) -> Array:
         """The roughness as a distance in capital."""
@@ -76,8 +80,7 @@ class OnePeriod(Curve):
         if self.states.rates.size * self.states.factors.size > 1:
             return super().capital(alphas)
         move = self.model.move(self.states.rates)
-        # Rounding must not leave the capital a hair short of a jump.
-        funds = self.total.quantile(alphas) * move.weight * (1 + 1e-14)
+        funds = self.total.quantile(alphas) * move.weight
         needed = np.maximum(funds - move.income, 0.0) / move.growth
         return np.where(alphas < self.total.tails[-1], np.inf, needed)
 
@@ -89,12 +92,13 @@ class Tabulated(Curve):
     values: Array
 
     def __call__(self, capitals: Array) -> Array:
+        capitals = capitals * (1 + TIE)
         cell = self._cell(capitals)
         cubic = Stencil.at(self.vertices, capitals)(self._logs)
         return np.exp(np.clip(cubic, self._logs[cell + 1], self._logs[cell]))
 
     def roughness(self, capitals: Array) -> Array:
-        cell = self._cell(capitals)
+        cell = self._cell(capitals * (1 + TIE))
         middles = (self.vertices[cell] + self.vertices[cell + 1]) / 2
         left, centred, right = (Stencil.at(self.vertices, middles, shift)(self._logs) for shift in (-1, 0, 1))
         relative = JUMP_FACTOR * np.maximum(np.abs(left - centred), np.abs(right - centred))

@@ -1,4 +1,7 @@
-"""The mean deficit at ruin. E[deficit; ruin] obeys the recursion of ψ, with the stop-loss of S as its source."""
+"""The mean deficit at ruin.
+
+E[deficit; ruin] obeys the recursion of ψ, with the stop-loss function of S as its source.
+"""
 
 import math
 from dataclasses import replace
@@ -12,7 +15,6 @@ from ruin.estimate import Estimate
 from ruin.periodic.answers import NEGLIGIBLE
 from ruin.periodic.effort import LEAST_LEVELS
 from ruin.periodic.finite import finite_curves
-from ruin.periodic.interpolation import Stencil
 from ruin.periodic.levels import Task, levels
 from ruin.periodic.model import Model
 from ruin.periodic.refinement import AIM, PROMISE, settled_error
@@ -49,7 +51,7 @@ def deficit_at_ruin(question: Question, capital: float) -> Estimate:
                     raise InputError(
                         "Ruin is too unlikely at this capital to have a deficit. Lower the capital."
                     )
-                value, error = float(history[-1][0]), float(settled_error(history[-LEAST_LEVELS:])[0])
+                value, error = float(history[-1][0]), float(settled_error(history[-LEAST_LEVELS:], AIM)[0])
                 if error <= AIM * value:
                     break
     lower, upper = max(value - error, 0.0), value + error
@@ -60,4 +62,4 @@ def deficit_at_ruin(question: Question, capital: float) -> Estimate:
 
 def _value(step: Step, periods: int, capitals: Array) -> Array:
     values = np.maximum(finite_curves(step, [periods])[periods], 1e-300)
-    return np.exp(Stencil.at(step.grid.vertices, capitals)(np.log(values)))
+    return np.exp(step.grid.stencil(capitals)(np.log(values)))

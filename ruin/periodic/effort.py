@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ruin.errors import InputError
+from ruin.periodic.finite import SNAPSHOTS
 from ruin.periodic.model import Model
 from ruin.periodic.states import FACTOR_SCORES, LEAST_REACH, rate_range
 from ruin.periodic.totals.table import Total
 
-FIRST_CELLS, ROUGH_CELLS = 24, 40
+FIRST_CELLS, ROUGH_CELLS = 32, 40
 # A first level has no fewer cells than one for each factor of exp(WIDEST_CELL) in capital.
-WIDEST_CELL = 0.9
+WIDEST_CELL = 0.7
 # An error estimate needs this many levels, whatever they cost.
 LEAST_LEVELS, MOST_LEVELS = 3, 7
 FIRST_RATES, FIRST_FACTORS = 9, 10
@@ -64,7 +65,9 @@ class Plan:
     def efforts(self) -> list[Effort]:
         efforts = [self._effort(level) for level in range(MOST_LEVELS)]
         self._require_feasible(efforts[LEAST_LEVELS - 1])
-        return efforts[:LEAST_LEVELS] + [effort for effort in efforts[LEAST_LEVELS:] if self._affordable(effort)]
+        return efforts[:LEAST_LEVELS] + [
+            effort for effort in efforts[LEAST_LEVELS:] if self._affordable(effort)
+        ]
 
     def _effort(self, level: int) -> Effort:
         cells = max(FIRST_CELLS, math.ceil(self.span / WIDEST_CELL))
@@ -83,7 +86,9 @@ class Plan:
         if model.constant_rate:
             return 1
         low, high = rate_range(model, self.periods, LEAST_REACH)
-        losses = max(self.total.median - model.premium, 0.0) * min(self.periods or math.inf, 10 * model.per_year)
+        losses = max(self.total.median - model.premium, 0.0) * min(
+            self.periods or math.inf, 10 * model.per_year
+        )
         earning = losses + abs(model.premium) * (model.timing == "advance")
         return max(FIRST_RATES, 0.7 * (high - low) * model.period * earning / self.total.spread)
 
@@ -122,5 +127,5 @@ class Plan:
         # A product with a single column waits on memory, and tax has the cost of its interpolation.
         stepping = (periods - 1) * weights * (effort.cells + 100 if model.tax else 8)
         if states == 1 and not model.tax:
-            stepping = min(stepping, nodes**3 * periods.bit_length())
+            stepping = min(stepping, nodes**3 * (1 + (SNAPSHOTS * periods // nodes).bit_length()))
         return WEIGHT_COST * weights + stepping

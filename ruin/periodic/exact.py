@@ -30,7 +30,7 @@ def exact_answers(model: Model, periods: int | None, capitals: Array, alphas: Ar
             tuple(Capital(alpha, 0.0, 0.0, 0.0, "bound", CLOSED_FORM, note) for alpha in alphas.tolist()),
         )
     if periods is None and (reason := why_ruin_is_certain(model)):
-        note = f"Ruin is certain in the end, whatever the capital: {reason}. A finite horizon still has an answer."
+        note = f"Ruin is certain in the end, whatever the capital: {reason}. Ask for a finite horizon."
         return Answers(
             (Estimate(1.0, 1.0, 1.0, "bound", CLOSED_FORM, note),) * capitals.size,
             tuple(Capital(alpha, None, None, None, "bound", CLOSED_FORM, note) for alpha in alphas.tolist()),

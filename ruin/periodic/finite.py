@@ -15,7 +15,7 @@ def finite_curves(step: Step, horizons: Collection[int]) -> dict[int, Array]:
     """The values at the grid's vertices, by number of periods: at these horizons, and some on the way."""
     longest = max(horizons)
     wanted = {*horizons, *np.geomspace(1, longest, SNAPSHOTS).round().astype(int).tolist()}
-    if can_double(step) and longest > 2 * step.grid.nodes.size:
+    if can_double(step) and longest > step.grid.vertices.size:
         return _by_doubling(step, wanted)
     # Counted from the horizon, the years end at different steps for horizons that stop in mid-year.
     per_year = step.model.per_year if step.model.shares_factor else 1
@@ -39,11 +39,15 @@ def _by_doubling(step: Step, wanted: Collection[int]) -> dict[int, Array]:
     horizons = np.array(sorted(wanted))
     power, block = step.kernels[0, 0], step.source[0, 0]
     values = np.zeros((block.size, horizons.size))
-    for bit in range(int(horizons[-1]).bit_length()):
-        if bit:
-            power, block = power @ power, block + power @ block
-            # Numbers on their way to underflow slow a product down many times over.
-            power[np.abs(power) < 1e-100] = 0.0
-        chosen = (horizons >> bit) & 1 == 1
-        values[:, chosen] = block[:, None] + power @ values[:, chosen]
+    bit = 0
+    # Near the end, a few products with the columns are cheaper than another square.
+    while (horizons[-1] >> bit) * horizons.size > block.size:
+        odd = (horizons >> bit) & 1 == 1
+        values[:, odd] = block[:, None] + power @ values[:, odd]
+        power, block, bit = power @ power, block + power @ block, bit + 1
+        # Numbers on their way to underflow slow a product down many times over.
+        power[np.abs(power) < 1e-100] = 0.0
+    for done in range(horizons[-1] >> bit):
+        unfinished = horizons >> bit > done
+        values[:, unfinished] = block[:, None] + power @ values[:, unfinished]
     return dict(zip(horizons.tolist(), values[::2].T, strict=True))

@@ -7,6 +7,15 @@ from numpy.typing import NDArray
 
 from ruin.arrays import Array
 
+# A cell this much narrower than both its neighbours holds a jump.
+GAP = 1e-3
+
+
+def gaps(grid: Array) -> NDArray[np.intp]:
+    """The cells that hold a jump. Nothing is interpolated across them."""
+    widths = np.diff(grid)
+    return np.flatnonzero(widths[1:-1] < GAP * np.minimum(widths[:-2], widths[2:])) + 1
+
 
 @dataclass(frozen=True, eq=False)
 class Stencil:
@@ -19,7 +28,10 @@ class Stencil:
     def at(cls, grid: Array, points: Array, shift: int = 0) -> "Stencil":
         """Points outside the grid take its end values. `shift` moves the four nodes off centre."""
         points = np.clip(points, grid[0], grid[-1])
-        first = np.clip(np.searchsorted(grid, points, side="right") - 2 + shift, 0, grid.size - 4)
+        cell = np.searchsorted(grid, points, side="right") - 1
+        starts = np.concatenate([[0], gaps(grid) + 1, [grid.size]])
+        stretch = np.searchsorted(starts, cell, side="right")
+        first = np.clip(cell - 1 + shift, starts[stretch - 1], starts[stretch] - 4)
         nodes = np.add.outer(np.arange(4), first)
         a, b, c, d = grid[nodes]
         pa, pb, pc, pd = points - a, points - b, points - c, points - d

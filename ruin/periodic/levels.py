@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ruin.periodic.curves import Curve, OnePeriod, Tabulated
 from ruin.periodic.effort import Effort, Plan
 from ruin.periodic.finite import finite_curves
 from ruin.periodic.grid import Grid
+from ruin.periodic.jumps import largest_jumps
 from ruin.periodic.model import Model
 from ruin.periodic.states import States, rate_range
 from ruin.periodic.step import Step
@@ -23,6 +25,8 @@ from ruin.periodic.ultimate import Asymptote, ultimate_curve
 SMALLEST, ROUGH_SMALLEST = 1e-10, 5e-3
 # The grid reaches as far as the surplus can grow by the horizon, or this many times the capitals asked.
 LOG_GROWTH = 18.0
+# Jumps of ψ get cells of their own, down to this share of the smallest probability of interest.
+TRACED, CELLS_A_JUMP = 1e-4, 6
 DOUBLINGS = 2.0 ** np.arange(-8, 330)
 BEYOND_TOP = np.exp(np.arange(1, 800) / 4)
 
@@ -70,7 +74,10 @@ def levels(task: Task) -> Iterator[Level]:
         if not number:
             states = States.of(model, longest, effort.pilot_rates, effort.pilot_factors)
             _, shapes = _solve(task, Step(replace(model, tax=0.0), total, states, grid), first)
-        grid = grid.adapted(shapes, _smallest_of_interest(task, grid, shapes), effort.cells)
+        floor = Asymptote(model, total) if longest is None else partial(_each_period, first, longest)
+        smallest = _smallest_of_interest(task, grid, shapes)
+        jumps = largest_jumps(model, total, longest, TRACED * smallest, effort.cells // CELLS_A_JUMP)
+        grid = grid.adapted(shapes, floor, smallest, effort.cells).broken_at(jumps, model.premium)
         step = Step(model, total, States.of(model, longest, effort.rates, effort.factors), grid)
         curves, shapes = _solve(task, step, first)
         yield Level(curves, step)
@@ -109,6 +116,11 @@ def _first_period(model: Model, total: Total, effort: Effort) -> Curve:
     return OnePeriod(np.append(0.0, total.spread * DOUBLINGS), total.doubt, model, total, states)
 
 
+def _each_period(first: Curve, periods: int, capitals: Array) -> Array:
+    """The chance of ruin by one large claim, which is about the same in every period."""
+    return periods * first(capitals)
+
+
 def _unit(model: Model, total: Total) -> float:
     """The capital over which ψ first changes. With rare claims, that may be the premium of a few years."""
     if model.premium <= 0:
@@ -136,8 +148,7 @@ def _top(task: Task, total: Total) -> float:
 def _smallest_of_interest(task: Task, grid: Grid, shapes: Array) -> float:
     smallest = float(task.alphas.min(initial=1.0))
     if task.capitals.size:
-        vertex = min(int(np.searchsorted(grid.vertices, task.capitals.max())), grid.vertices.size - 1)
-        asked = [row for row, n in enumerate(task.horizons) if n != 1]
-        least = min(smallest / 10, 1e-3) if task.rough else SMALLEST
-        smallest = min(smallest, max(float(shapes[asked, vertex].min()), least))
+        asked = [row for row, periods in enumerate(task.horizons) if periods != 1]
+        least = min(smallest / 10, ROUGH_SMALLEST) if task.rough else SMALLEST
+        smallest = min(smallest, grid.smallest(shapes[asked], float(task.capitals.max()), least))
     return smallest

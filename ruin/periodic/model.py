@@ -72,7 +72,7 @@ class Model:
             raise InputError(f"{count:g} checks are too many. Check continuously, or use no horizon.")
         if not math.isclose(count, round(count), rel_tol=PERIOD_TOLERANCE):
             raise InputError(
-                f"The horizon of {horizon:g} years is not a whole number of periods of {self.period:g} years. "
+                f"The horizon of {horizon:g} years is not a whole number of periods ({self.period:g} years). "
                 f"Make it {math.ceil(count) * self.period:g}, or change the time between checks."
             )
         return round(count)

@@ -17,11 +17,14 @@ from ruin.periodic.totals.number import ClaimNumber
 
 # The relative error that refinement aims for, and the one beyond which an answer carries a warning.
 AIM, TAXED_AIM, SINGLE_CLAIM_AIM = 1e-3, 4e-3, 1e-5
+# An aim that is finer than usual holds for probabilities down to this.
+COMMON = 0.01
 PROMISE, TAXED_PROMISE = 5e-3, 2e-2
 ROUGH_PROBABILITY, ROUGH_CAPITAL = 0.1, 0.02
 # The last change is counted twice, and the one before it guards against a lucky agreement.
 LAST_CHANGE, EARLIER_CHANGE = 2.0, 0.12
-ROUNDING = 1e-7
+# No interval claims to be narrower than this share of the aim.
+LEAST_SHARE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,23 +51,26 @@ def refine(task: Task, aim: float | None = None) -> list[Answers]:
     return [answers for answers, _ in judged]
 
 
-def settled_error(values: Sequence[Array]) -> Array:
+def settled_error(values: Sequence[Array], aim: float) -> Array:
     """The error of the last of three ever finer results."""
     early, middle, last = values
     errors = np.maximum(LAST_CHANGE * np.abs(last - middle), EARLIER_CHANGE * np.abs(middle - early))
-    return np.nan_to_num(errors, nan=math.inf) + ROUNDING * np.abs(last)
+    return np.nan_to_num(errors, nan=math.inf) + LEAST_SHARE * aim * np.abs(last)
 
 
 def _judge(task: Task, readings: Sequence[Reading], aim: float) -> tuple[Answers, bool]:
     last, curve = readings[-1], readings[-1].curve
     promise = TAXED_PROMISE if task.model.tax else PROMISE
-    errors = settled_error([reading.probabilities for reading in readings]) + curve.roughness(task.capitals)
-    settled = np.all(errors <= aim * np.maximum(last.probabilities, NEGLIGIBLE))
+    errors = settled_error([reading.probabilities for reading in readings], aim) + curve.roughness(
+        task.capitals
+    )
+    sizes = np.maximum(last.probabilities, NEGLIGIBLE)
+    settled = np.all(errors <= np.clip(aim * COMMON, aim * sizes, max(aim, AIM) * sizes))
 
     found = np.where(np.isfinite(last.capitals), last.capitals, 0.0)
-    spans = settled_error([reading.capitals for reading in readings]) + curve.blur(found) * (found > 0)
+    spans = settled_error([reading.capitals for reading in readings], aim) + curve.blur(found) * (found > 0)
     # Just above zero a capital has no relative accuracy, and the probability at it speaks instead.
-    doubts = settled_error([reading.curve(found) for reading in readings]) + curve.roughness(found)
+    doubts = settled_error([reading.curve(found) for reading in readings], aim) + curve.roughness(found)
     relative = np.minimum(spans / np.maximum(found, 1e-300), doubts / task.alphas)
     settled &= np.all((relative <= aim) | np.isinf(last.capitals))
     lowers = np.minimum(found - spans, curve.capital(task.alphas + curve.doubt))

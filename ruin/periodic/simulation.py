@@ -21,7 +21,7 @@ PROMISE = 0.02
 # The chance that a 99.9% interval misses on one side, and the normal score that goes with it.
 MISS, SCORE = 0.0005, 3.2905
 # Sizes in path-periods.
-BUDGET, ROUGH_BUDGET, BATCH = 6e7, 4e5, 250_000
+BUDGET, ROUGH_BUDGET, BATCH = 3e7, 4e5, 250_000
 LEAST_PATHS, MOST_NEEDS = 2000, 2e7
 # Under tax and interest, a need takes about this many passes for each horizon.
 TAX_PASSES, MOST_PASSES = 2, 60
@@ -36,9 +36,8 @@ def simulate(task: Task, seed: int) -> list[Answers]:
         raise InputError(
             "This model has too many checks to simulate. Check less often, or shorten the horizon."
         )
-    cost = longest + TAX_PASSES * sum(horizons) * bool(model.tax and not model.earns_nothing)
-    paths = max(min((ROUGH_BUDGET if task.rough else BUDGET) / cost, MOST_NEEDS / len(horizons)), LEAST_PATHS)
-    size = max(min(BATCH // longest, int(paths)), 100)
+    paths = path_count(task)
+    size = max(min(BATCH // longest, paths), 100)
     batches = [_needs(simulator.draw(longest, size, rng), task) for _ in range(math.ceil(paths / size))]
     needs = np.concatenate(batches, axis=1)
     needs.sort(axis=1)
@@ -51,6 +50,13 @@ def simulate(task: Task, seed: int) -> list[Answers]:
         )
         for row in needs
     ]
+
+
+def path_count(task: Task) -> int:
+    model, horizons = task.model, task.finite
+    cost = max(horizons) + TAX_PASSES * sum(horizons) * bool(model.tax and not model.earns_nothing)
+    affordable = (ROUGH_BUDGET if task.rough else BUDGET) / cost
+    return int(max(min(affordable, MOST_NEEDS / len(horizons)), LEAST_PATHS))
 
 
 def _needs(scenarios: Scenarios, task: Task) -> Array:

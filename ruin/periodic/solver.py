@@ -9,16 +9,14 @@ from ruin.errors import InputError
 from ruin.estimate import Capital, Estimate, Profile
 from ruin.periodic.answers import Answers
 from ruin.periodic.exact import exact_answers
+from ruin.periodic.lattice import lattice_answers
 from ruin.periodic.levels import Task
 from ruin.periodic.model import Model
 from ruin.periodic.refinement import refine
-from ruin.periodic.simulation import simulate
+from ruin.periodic.simulation import SCORE, path_count, simulate
 from ruin.question import Question
 
 Result = TypeVar("Result", Estimate, Capital)
-
-# Simulation can improve on a warned answer only where it sees enough ruined paths.
-SIMULATED_PERIODS, SIMULATED_PROBABILITY = 1500, 1e-4
 
 
 def solve(question: Question) -> tuple[Profile, ...]:
@@ -26,7 +24,11 @@ def solve(question: Question) -> tuple[Profile, ...]:
     capitals, alphas = np.array(question.capitals, dtype=float), np.array(question.alphas, dtype=float)
     horizons = [model.periods(horizon) for horizon in question.horizons]
     with np.errstate(all="ignore"):
-        exact = {periods: exact_answers(model, periods, capitals, alphas) for periods in horizons}
+        exact = {
+            periods: exact_answers(model, periods, capitals, alphas)
+            or lattice_answers(model, periods, capitals, alphas)
+            for periods in horizons
+        }
         answers = {periods: found for periods, found in exact.items() if found is not None}
         left = [periods for periods in exact if periods not in answers]
         if None in left:
@@ -46,8 +48,8 @@ def _ultimate(task: Task) -> Answers:
     model = task.model
     if needs_simulation(model) or (model.shares_factor and model.tax):
         raise InputError(
-            "With a systemic factor and checks within the year, the ultimate horizon is computed only for one "
-            "untaxed line. Give a horizon, or check at year ends."
+            "With a systemic factor and checks within the year, the ultimate horizon is computed only for "
+            "one untaxed line. Give a horizon, or check at year ends."
         )
     return refine(task)[0]
 
@@ -56,7 +58,7 @@ def _finite(task: Task, seed: int) -> list[Answers]:
     if needs_simulation(task.model):
         return simulate(task, seed)
     answers = refine(task)
-    if max(task.finite) > SIMULATED_PERIODS or not any(map(_worth_simulating, answers)):
+    if not any(_could_be_narrower(found, path_count(task)) for found in answers):
         return answers
     return [
         Answers(
@@ -67,9 +69,16 @@ def _finite(task: Task, seed: int) -> list[Answers]:
     ]
 
 
-def _worth_simulating(answers: Answers) -> bool:
-    return any(p.warning and p.upper > SIMULATED_PROBABILITY for p in answers.probabilities) or any(
-        capital.warning and capital.alpha > SIMULATED_PROBABILITY for capital in answers.capitals
+def _could_be_narrower(answers: Answers, paths: int) -> bool:
+    """Whether simulation's interval would be at most half as wide as that of a warned answer."""
+
+    def noise(probability: float) -> float:
+        return 2 * SCORE * math.sqrt(probability * (1 - probability) / paths) + SCORE**2 / paths
+
+    return any(p.warning and 2 * noise(p.value) < _width(p) for p in answers.probabilities) or any(
+        # At worst, a capital is about as uncertain as its probability.
+        mic.warning and mic.value and 2 * noise(mic.alpha) / mic.alpha < min(_width(mic) / mic.value, 1.0)
+        for mic in answers.capitals
     )
 
 

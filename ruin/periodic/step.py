@@ -22,6 +22,10 @@ from ruin.periodic.model import Model
 from ruin.periodic.states import States
 from ruin.periodic.totals.table import Total
 
+# A surplus of exactly zero is not ruin, so rounding must favour it: by a share of the funds, and by a
+# share of the cell that holds a jump.
+TIE, TIE_GAPS = 2e-15, 1e-3
+
 
 @dataclass(frozen=True, eq=False)
 class Step:
@@ -39,14 +43,14 @@ class Step:
     @cached_property
     def source(self) -> Array:
         """What ruin within the period contributes."""
-        room = claims_room(self.model, self.states, self.grid.nodes)
+        room = claims_room(self.model, self.states, self._starts)
         if self.shortfall is None:
             return self.total.survival(room)
         return self.shortfall(room) * _claim_weights(self.model, self.states)[..., None]
 
     @cached_property
     def kernels(self) -> Array:
-        nodes, vertices = self.grid.nodes, self.grid.vertices
+        nodes, vertices = self._starts, self.grid.vertices
         move, weights = self.model.move(self.states.rates), _claim_weights(self.model, self.states)
         kernels = np.empty((*weights.shape, nodes.size, nodes.size))
         for (rate, factor), weight in np.ndenumerate(weights):
@@ -81,6 +85,11 @@ class Step:
         return np.diagonal(at_vertices, axis1=-2, axis2=-1).copy() if self.model.tax else at_vertices[..., 0]
 
     @cached_property
+    def _starts(self) -> Array:
+        """The nodes, raised by more than rounding error, so that to land on a jump is to clear it."""
+        return self.grid.nodes + TIE_GAPS * self.grid.gap
+
+    @cached_property
     def _above_peak(self) -> NDArray[np.intp]:
         return np.flatnonzero(self.grid.nodes[:, None] > self.grid.vertices)
 
@@ -88,14 +97,14 @@ class Step:
     def _after_tax(self) -> Stencil:
         nodes, peaks = self.grid.nodes[:, None], self.grid.vertices
         kept = peaks + (1 - self.model.tax) * (nodes - peaks)
-        return Stencil.at(peaks, kept.ravel()[self._above_peak])
+        return self.grid.stencil(kept.ravel()[self._above_peak])
 
 
 def claims_room(model: Model, states: States, capitals: Array) -> Array:
     """The most that S can be without ruin in one period, by rate, factor and capital."""
     move = model.move(states.rates)
     funds = move.growth[:, None] * capitals + move.income[:, None]
-    return funds[:, None, :] / _claim_weights(model, states)[..., None]
+    return (1 + TIE) * funds[:, None, :] / _claim_weights(model, states)[..., None]
 
 
 def _claim_weights(model: Model, states: States) -> Array:

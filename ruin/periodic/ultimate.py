@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ruin.arrays import Array
-from ruin.periodic.interpolation import Stencil
 from ruin.periodic.model import LOWEST_RATE, Model
 from ruin.periodic.states import SHOCK_WEIGHTS, SHOCKS
 from ruin.periodic.step import Step
@@ -84,14 +83,16 @@ class Asymptote:
     def _by_rates(self, capitals: Array) -> Array:
         if not self._earns:
             return np.zeros_like(capitals)
-        return np.minimum(self._bulk / capitals, 1.0) ** self._rate_exponent * (self.model.rate.sigma > 0)
+        return (self._bulk / np.maximum(capitals, self._bulk)) ** self._rate_exponent * (
+            self.model.rate.sigma > 0
+        )
 
     def _by_claim(self, capitals: Array) -> Array:
         if not self._earns:
-            beyond = stop_loss(self.total, self.model.portfolio, capitals)
+            beyond = stop_loss(self.total, self.model.portfolio, capitals + self.model.premium)
             return beyond / (self._drift + beyond)
         # Σ_k S̄(u G^k), as an integral over log u.
-        tails = self.total.survival(capitals[:, None] * np.exp(LOG_GROWTHS))
+        tails = self.total.survival(capitals[:, None] * np.exp(LOG_GROWTHS) + self.model.premium)
         return np.asarray(np.trapezoid(tails, LOG_GROWTHS)) / mean_force(self.model)
 
 
@@ -149,6 +150,6 @@ def _on_the_diagonal(step: Step, system: Array, source: Array) -> tuple[Array, A
         if node % 2 == 0:
             kept = surplus + (1 - step.model.tax) * (nodes[node + 1 :] - surplus)
             onward = pivot[:, :-1].reshape(rates, kept.size, rates)
-            reduced[node // 2] = Stencil.at(peaks, kept).matrix(peaks.size).T @ onward
+            reduced[node // 2] = step.grid.stencil(kept).matrix(peaks.size).T @ onward
             constants[node // 2] = pivot[:, -1]
     return np.eye(constants.size) + reduced.reshape(constants.size, -1), constants.ravel()

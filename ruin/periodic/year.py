@@ -60,7 +60,7 @@ def _refined(portfolio: Portfolio, level: float, measure: Callable[[Total, Array
         tails = 1 - level + np.array([0, 1, -1]) * min(total.doubt, (1 - level) * 0.999)
         history.append(measure(total, tails))
         if len(history) >= LEAST_LEVELS:
-            error = float(settled_error(history[-LEAST_LEVELS:])[0])
+            error = float(settled_error(history[-LEAST_LEVELS:], AIM)[0])
             if error <= AIM * history[-1][0]:
                 break
     value = float(history[-1][0])

@@ -72,6 +72,6 @@ def _range(multiples: Array, probabilities: Array, number: ClaimNumber) -> tuple
     rates = np.geomspace(1e-7, 30, 60) / multiples[-1]
     bounds = []
     for signed in (-rates, rates):
-        change = np.exp(np.outer(signed, multiples)) @ probabilities - 1
+        change = np.maximum(np.exp(np.outer(signed, multiples)) @ probabilities, 1e-9) - 1
         bounds.append(np.nanmin((number.log_pgf(change) - LOG_NEGLIGIBLE) / rates, initial=1e18))
     return max(math.floor(-bounds[0]), 0), math.ceil(bounds[1])

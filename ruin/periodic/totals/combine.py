@@ -73,7 +73,7 @@ def _convolve(first: Total, second: Total, resolution: Resolution) -> Stretch:
     def quantiles(total: Total, step: float, beyond: float) -> Array:
         return total.quantile(expit(-np.arange(LOWEST_ODDS, highest + beyond, step)))
 
-    atoms = [total.jumps(resolution.floor**0.5)[:MAX_ATOMS] for total in (first, second)]
+    atoms = [total.atoms(resolution.floor**0.5, MAX_ATOMS).values for total in (first, second)]
     coarse = 1.5 * resolution.step**0.7
     vertices = _bracketed(_filled(quantiles(second, coarse, 12), second.spread, coarse), atoms[1])
     nodes = np.insert(vertices, np.arange(1, vertices.size), (vertices[1:] + vertices[:-1]) / 2)

@@ -6,7 +6,7 @@ each four times as wide as the last, so that the resolution is a fixed share of 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,7 @@ from ruin.periodic.totals.tail import Stretch, extend
 from ruin.periodic.totals.window import Window
 
 ZOOM = 4
+NOISE_MARGIN = 30
 MAX_NARROWER, MAX_WIDER = 12, 150
 # The lower tail of a sum of positive claims is no heavier than a normal one, so nothing lies below this.
 DEVIATIONS = 8.0
@@ -47,7 +48,8 @@ class Compound:
         jumps = np.union1d(self._atomic.values, self.law.atoms.values)
         knots = np.unique(np.concatenate([rest.knots, jumps, self._claim_knots()]))
         atoms = self._atomic.survival(knots)
-        tails = np.interp(knots, rest.knots, rest.tails) + atoms + single * self._lone_survival(knots)
+        lone = _unbiased(knots, self._lone_survival(knots), self.law.kinks)
+        tails = np.interp(knots, rest.knots, rest.tails) + atoms + single * lone
         # A second knot at each atom holds the limit from the left.
         sizes = self._atomic.survival(jumps, inclusive=True) - self._atomic.survival(jumps)
         if not self._atomic.share:
@@ -100,15 +102,16 @@ class Compound:
                 break
             window = Window(first.start, window.width / ZOOM, first.points)
             solved[window] = self._rest_tails(window)
-        window = first
+        noise = window.noise
+        window, floor = first, max(self.resolution.floor, NOISE_MARGIN * noise)
         for _ in range(MAX_WIDER):
-            if solved[window][-1] < self.resolution.floor:
+            if solved[window][-1] < floor:
                 break
             window = Window(first.start, window.width * ZOOM, first.points)
             solved[window] = self._rest_tails(window)
-        return extend(self._joined(solved), self._asymptote, self.resolution)
+        return extend(self._joined(solved, noise), self._asymptote, replace(self.resolution, floor=floor))
 
-    def _joined(self, solved: dict[Window, Array]) -> Stretch:
+    def _joined(self, solved: dict[Window, Array], noise: float) -> Stretch:
         """Each window takes over where the narrower one ends."""
         windows = sorted(solved, key=lambda window: window.width)
         knots, tails = [np.array([windows[0].start])], [np.array([self._rest_chance])]
@@ -116,7 +119,7 @@ class Compound:
             skipped = 0 if window is windows[0] else window.points // (2 * ZOOM)
             knots.append(window.knots[skipped:])
             tails.append(solved[window][skipped:])
-        return Stretch(np.concatenate(knots), np.concatenate(tails))
+        return Stretch(np.concatenate(knots), np.concatenate(tails), noise)
 
     def _first_window(self) -> Window:
         """The bulk of S. Capping the claims anywhere gives a valid start, so the highest is taken."""
@@ -148,3 +151,14 @@ class Compound:
         number = self.number
         others = (number.mean + number.contagion * number.mean) * self.law.limited_moment(float(x[0]))
         return (number.mean - number.chance_of_one) * self._lone_survival(x - others)
+
+
+def _unbiased(knots: Array, tails: Array, kinks: Array) -> Array:
+    """Values whose chords have the area of the curve: a walk with little drift multiplies any bias."""
+    widths, falls = np.diff(knots), -np.diff(tails)
+    left, right = widths[:-1], widths[1:]
+    share = left / (left + right)
+    bends = -np.diff(falls / widths) * (left + right) * (share**3 + (1 - share) ** 3) / 6
+    limit = np.minimum(np.abs(falls[:-1]), np.abs(falls[1:])) / 4
+    at_kink = np.isin(knots, kinks)
+    return tails - np.pad(np.where(at_kink[1:-1] | at_kink[2:], 0.0, np.clip(bends, -limit, limit)), 1)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ruin.arrays import Array
+from ruin.laws import Atoms
 
 # The chance that a normal variable lies more than one deviation above its mean.
 ONE_DEVIATION = 0.16
@@ -65,11 +66,12 @@ class Total:
         low, high = self.quantile(busy * np.array([1 - ONE_DEVIATION, ONE_DEVIATION]))
         return float(max((high - low) / 2, 1e-9 * high) if high > low else high)
 
-    def jumps(self, smallest: float) -> Array:
-        """The amounts that have a probability of at least `smallest`, the likeliest first."""
+    def atoms(self, least: float, count: int) -> Atoms:
+        """The `count` likeliest amounts, of those that have a probability of at least `least`."""
         sizes = np.where(np.diff(self.knots) == 0, -np.diff(self.tails), 0.0)
-        found = np.flatnonzero(sizes >= smallest)
-        return self.knots[found[np.argsort(-sizes[found], kind="stable")]]
+        found = np.flatnonzero(sizes >= least)
+        found = np.sort(found[np.argsort(-sizes[found], kind="stable")[:count]])
+        return Atoms(self.knots[found], sizes[found])
 
     def weights(self, room: Array, widths: Array) -> Array:
         """Weights w with E[f(y_i - S); S ≤ y_i] = Σ_j w_ij f(node_j).

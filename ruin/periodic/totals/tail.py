@@ -17,7 +17,6 @@ from ruin.periodic.totals.resolution import Resolution
 LOG_REACH, LOG_EVEN = 230.0, 20.0
 # The exponential part is followed until it has fallen by exp(-DECAY).
 DECAY = 40.0
-ROUNDING = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +46,7 @@ def extend(computed: Stretch, asymptote: Callable[[Array], Array], resolution: R
     else:
         beyond = np.minimum(limit + max(excess, 0.0) * np.exp(-further / fall), height)
     count = min(np.count_nonzero(beyond > 0) + 1, further.size)
-    doubt = computed.doubt + min(abs(excess), resolution.floor) + ROUNDING
+    doubt = computed.doubt + min(abs(excess), resolution.floor)
     return Stretch(np.append(knots, edge + further[1:count]), np.append(tails, beyond[1:count]), doubt)
 
 
