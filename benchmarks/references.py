@@ -34,7 +34,7 @@ class Paths(NamedTuple):
 def pollaczek_khinchine(law: Law, loading: float, capital: float, points: int = 2**15) -> Reference:
     """Ultimate ruin without interest, between the bounds from rounding ladder heights down and up."""
     size = 4 * points
-    masses = -np.diff(law.stop_loss(capital / points * np.arange(points + 2))) / law.mean
+    masses = -np.diff(law.stop_loss(capital / points * np.arange(points + 2, dtype=np.float64))) / law.mean
     tilt = np.exp(-TILT / size * np.arange(points + 1))
     bounds = []
     for ladder in (masses, np.concatenate([[0.0], masses[:-1]])):

@@ -140,7 +140,7 @@ def main(models: int = MODELS, first_seed: int = 0) -> None:
     for seed in range(first_seed, first_seed + models):
         question = random_question(np.random.default_rng(seed))
         (profile,) = ruin.solve(question)
-        warned += any(answer.warning for answer in (*profile.probabilities, *profile.capitals))
+        warned += any([answer.warning for answer in profile.probabilities] + [profile.capitals[0].warning])
         found = list(against_finer(question, profile, effort=1))
         if not all(check.holds for check in found):
             # On a hard model the engine may have gone finer than the reference, so the reference goes on.
@@ -149,6 +149,8 @@ def main(models: int = MODELS, first_seed: int = 0) -> None:
         if missed := [check.group for check in found if not check.holds]:
             print(f"Seed {seed} missed: {', '.join(missed)}", file=sys.stderr, flush=True)
         checks += found
+        if (seed + 1) % 50 == 0:
+            print(f"Up to seed {seed}: {warned} widened", file=sys.stderr, flush=True)
     print("| Answers | Checked | Held | Largest relative error |\n| --- | --- | --- | --- |")
     for group, count in sorted(Counter(check.group for check in checks).items()):
         own = [check for check in checks if check.group == group]

@@ -5,6 +5,8 @@
 0.338896
 """
 
+from typing import TYPE_CHECKING
+
 from ruin.adjustment import adjustment_coefficient
 from ruin.counts import Fixed, NegativeBinomial, Poisson
 from ruin.deficit import deficit_at_ruin, deficit_exceeds
@@ -29,11 +31,23 @@ from ruin.laws import (
     Weibull,
 )
 from ruin.loading import Loading, required_loading
-from ruin.periodic import tail_value_at_risk, value_at_risk
 from ruin.portfolio import Line, Portfolio
 from ruin.question import Question
 from ruin.ruin_time import RuinBy, time_of_ruin
 from ruin.seasons import RatePattern
+
+if TYPE_CHECKING:
+    from ruin.periodic import tail_value_at_risk, value_at_risk
+else:
+
+    def __getattr__(name):
+        # The periodic solver is loaded on first use, which keeps the command line's start short.
+        if name not in ("tail_value_at_risk", "value_at_risk"):
+            raise AttributeError(f"module 'ruin' has no attribute {name!r}")
+        import ruin.periodic
+
+        return getattr(ruin.periodic, name)
+
 
 __all__ = [
     "AR1",

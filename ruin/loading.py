@@ -54,8 +54,8 @@ def required_loading(portfolio: Portfolio, capital: float, alpha: float, **model
     value = _root(ruin, alpha)
     if value is None:
         last = ruin(LARGEST_LOADING)
-        note = last.note or f"No loading up to {LARGEST_LOADING:,.0f} times the expected claims is enough."
-        return Loading(alpha, None, None, None, None, last.kind, last.method, note)
+        why = last.note or f"No loading up to {LARGEST_LOADING:,.0f} times the expected claims is enough."
+        return Loading(alpha, None, None, None, None, last.kind, last.method, why)
     found = ruin(value)
     # The first step out is about what the error of ψ is worth in loading.
     step = max(PRECISION, (found.upper - found.lower) / alpha / GROWTH) * (abs(value) or FIRST_STEP)

@@ -48,6 +48,3 @@ class Question:
         require_share("The tax rate", self.tax)
         if self.seed < 0:
             raise InputError(f"The seed must be zero or a positive whole number, not {self.seed}.")
-
-
-_require_alpha = require_alpha

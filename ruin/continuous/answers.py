@@ -1,5 +1,6 @@
 """From a ruin curve and its error to probabilities and capitals with intervals."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -50,7 +51,7 @@ class Answers:
             return ()
         amounts = np.array(capitals, dtype=np.float64)
         values, errors = self.curve.value(amounts), self.curve.error(amounts)
-        uppers = np.abs(values) + errors
+        uppers = np.abs(values) + errors + sys.float_info.min
         # Far below the floor only rounding noise is left, and its digits would mislead.
         values = np.where((values < errors) & (uppers < self.floor), 0.0, values)
         table = ultimate_with_tax(np.clip([values, values - errors, uppers], 0, 1), self.tax)

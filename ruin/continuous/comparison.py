@@ -39,7 +39,9 @@ class Comparison:
         return self.mesh_error(capitals) + self.time_error(capitals) + unseen
 
     def crossing(self, level: float) -> float | None:
-        return self.fine.curve.crossing(level)
+        capital = self.fine.curve.crossing(level)
+        # An unresolved curve may fall past the level only in the step at its very end.
+        return self.fine.curve.end if capital is None and self.fine.lowest <= level else capital
 
     def mesh_error(self, capitals: Array) -> Array:
         around = self._around(capitals)

@@ -105,7 +105,7 @@ class March:
         by_distance = np.zeros((cells + block - 1, basis.size**2))
         by_distance[:cells] = moments @ basis.overlap_ahead.reshape(basis.moments, -1)
         by_distance[1:cells] += moments[:-1] @ basis.overlap_behind.reshape(basis.moments, -1)
-        rows = by_distance[self._distances].reshape(block, cells, basis.size, basis.size)
+        rows: Array = by_distance[self._distances].reshape(block, cells, basis.size, basis.size)
         return rows.transpose(0, 2, 1, 3).reshape(block * basis.size, -1)
 
     def _drift_matrices(self, speeds: Array, width: float) -> Array:

@@ -88,9 +88,9 @@ class _Sums:
 def _lobatto(size: int) -> _Rule:
     """Lobatto's rule has nodes at both ends, so no steep fall can hide beside an edge."""
     highest = legendre.Legendre.basis(size - 1)
-    inner = highest.deriv().roots()
+    inner = np.asarray(highest.deriv().roots(), dtype=np.float64)
     inner -= highest.deriv()(inner) / highest.deriv(2)(inner)
     nodes = np.concatenate([[-1.0], inner, [1.0]])
     weights = 1 / highest(nodes) ** 2
-    analysis = np.linalg.inv(polynomials((nodes + 1) / 2, size))
+    analysis = np.asarray(np.linalg.inv(polynomials((nodes + 1) / 2, size)), dtype=np.float64)
     return _Rule((nodes + 1) / 2, weights / weights.sum(), analysis[-2:].T)

@@ -40,13 +40,15 @@ class Goal:
 class Solution:
     """A curve, with its derivative by the horizon (`pace`) and its changes under shorter sums in time.
 
-    `unsettled` is how much the curve may owe to the guess at the top, if the mesh ran out of levels.
+    `unsettled` is how much the curve may owe to the guess at the top of the mesh. `lowest` is a value that
+    it has fallen to by its end.
     """
 
     curve: Curve
     pace: Curve
     truncations: tuple[Curve, ...]
     unsettled: float
+    lowest: float
     cells_solved: int
 
 
@@ -69,12 +71,12 @@ def solve_on_mesh(
         values = (march.ends[:, 0] @ inversion.weights).real + guessed
         enough = (np.ldexp(mesh.span, np.arange(march.levels)) >= largest) & (values <= lowest)
         level = int(enough.argmax()) if enough.any() else march.levels - 1
-        moved = abs(values[level] - before[level]) if level < len(before) else np.inf
+        # A value at the top itself is only the guess, so one more level is always needed to judge it.
+        moved = abs(values[level] - before[level]) if level < len(before) else 0.0 if is_last else np.inf
         doubt = 0.0 if top.is_exact else float(moved + abs(guessed[level]))
-        if enough.any() and doubt <= STOPPING_SHARE * goal.tolerance * max(values[level], goal.floor):
-            return _assemble(march, at_top, inversion, level, 0.0)
-        if is_last:
-            return _assemble(march, at_top, inversion, level, 0.0 if top.is_exact else abs(guessed[level]))
+        allowed = STOPPING_SHARE * goal.tolerance * max(values[level], goal.floor)
+        if is_last or (enough.any() and doubt <= allowed):
+            return _assemble(march, at_top, inversion, level, doubt)
         before = values
 
 
@@ -92,9 +94,15 @@ def _assemble(
         return Curve(edges, (wanted @ weights).real)
 
     weights = inversion.weights
+    lowest = float(((march.ends[level, 0] + march.ends[level, 1] * at_top) @ weights).real)
     truncations = tuple(curve(weights - shorter) for shorter in inversion.shorter_weights)
     return Solution(
-        curve(weights), curve(weights * inversion.discounts), truncations, unsettled, len(coefficients)
+        curve(weights),
+        curve(weights * inversion.discounts),
+        truncations,
+        unsettled,
+        lowest / (1 - march.surplus.tax),
+        len(coefficients),
     )
 
 

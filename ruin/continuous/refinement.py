@@ -38,12 +38,13 @@ MOST_WORK = 300_000
 CELLS_THAT_DOUBLE_WORK = 128
 # The work of a cell that does not depend on the number of discount rates.
 OVERHEAD = 2
+PAST_SMALLEST_CAPITAL = 4
 SMALLEST_SPAN = 2.0**-80
 
 
 def refine(surplus: Surplus, penalty: Penalty, horizon: float | None, goal: Goal) -> Comparison:
     start = ULTIMATE if horizon is None else TAXED if surplus.tax else FINITE
-    span = start.claims * _unit(surplus, goal)
+    span = _span(surplus, goal, start.claims)
 
     def solve(cells: int, terms: int) -> Solution:
         damping = DAMPINGS[cells.bit_length() % 2]
@@ -75,15 +76,16 @@ def refine(surplus: Surplus, penalty: Penalty, horizon: float | None, goal: Goal
             cells, coarse = 2 * cells, fine
 
 
-def _unit(surplus: Surplus, goal: Goal) -> float:
-    """The scale of the first level: about a claim, or less where the premium or a capital is tiny."""
+def _span(surplus: Surplus, goal: Goal, claims: int) -> float:
+    """The end of level 0: so many claims, or less where the premium or a capital asked is small."""
     law = surplus.law
-    scales = (law.typical, surplus.premium / surplus.claim_rate, *goal.capitals)
-    unit = max(min(scale for scale in scales if scale > 0), SMALLEST_SPAN * law.typical)
+    claim = min(law.typical, abs(surplus.premium) / surplus.claim_rate or math.inf)
+    smallest = min((capital or claim for capital in goal.capitals), default=math.inf)
+    span = max(min(claims * claim, PAST_SMALLEST_CAPITAL * smallest), SMALLEST_SPAN * law.typical)
     # The curve has corners at multiples of an atom, and bends at a threshold. Put them on cells' edges.
     atoms, kinks = law.atoms, law.kinks[law.kinks > 0]
     if atoms.values.any():
         anchor = float(atoms.values[np.argmax(atoms.values * atoms.probabilities)])
     else:
-        anchor = float(kinks[0]) if len(kinks) else unit
-    return math.ldexp(anchor, round(math.log2(unit / anchor)))
+        anchor = float(kinks[0]) if len(kinks) else span
+    return math.ldexp(anchor, math.floor(math.log2(span / anchor)))

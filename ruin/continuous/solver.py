@@ -2,12 +2,16 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ruin.continuous.answers import Answers
 from ruin.continuous.closed_forms import finite_form, ultimate_form
+from ruin.continuous.mesh import FARTHEST
 from ruin.continuous.reach import Goal
 from ruin.continuous.refinement import refine
 from ruin.continuous.surplus import Penalty, Surplus
-from ruin.continuous.tax import ultimate_without_tax
+from ruin.continuous.tax import ultimate_with_tax, ultimate_without_tax
+from ruin.errors import InputError
 from ruin.estimate import Capital, Estimate, Profile
 from ruin.question import Question
 
@@ -18,10 +22,14 @@ FINITE_TOLERANCE = 1e-4
 FINITE_FLOOR = 1e-9
 TAXED_TOLERANCE = 1e-3
 ROUGH_TOLERANCE = 1e-2
+# The mean of a composed law may come from quadrature.
+MEAN_ROUNDING = 1e-10
 
 
 def solve(question: Question) -> tuple[Profile, ...]:
     surplus = Surplus.of(question)
+    if max(question.capitals, default=0.0) > FARTHEST:
+        raise InputError(f"The capital must be below {FARTHEST:g}. Use a larger unit of money.")
     return tuple(_profile(surplus, horizon, question) for horizon in question.horizons)
 
 
@@ -29,15 +37,30 @@ def _profile(surplus: Surplus, horizon: float | None, question: Question) -> Pro
     if not (question.capitals or question.alphas):
         return Profile(horizon, (), ())
     if horizon is None and (reason := surplus.why_ruin_is_certain):
-        certain = Estimate(1.0, 1.0, 1.0, "bound", "certain ruin", reason)
-        capitals = (
-            Capital(alpha, None, None, None, "bound", "certain ruin", reason) for alpha in question.alphas
-        )
-        return Profile(None, (certain,) * len(question.capitals), tuple(capitals))
+        return _certain(question, reason)
     answers = _ultimate(surplus, question) if horizon is None else _finite(surplus, horizon, question)
-    return Profile(
-        horizon, answers.probabilities(question.capitals), tuple(map(answers.capital, question.alphas))
+    probabilities, capitals = answers.probabilities(question.capitals), map(answers.capital, question.alphas)
+    if horizon is None and not surplus.force and answers.kind != "bound":
+        exact = _from_no_capital(surplus)
+        asked = zip(question.capitals, probabilities, strict=True)
+        probabilities = tuple(answer if capital else exact for capital, answer in asked)
+    return Profile(horizon, probabilities, tuple(capitals))
+
+
+def _certain(question: Question, reason: str) -> Profile:
+    certain = Estimate(1.0, 1.0, 1.0, "bound", "certain ruin", reason)
+    capitals = (
+        Capital(alpha, None, None, None, "bound", "certain ruin", reason) for alpha in question.alphas
     )
+    return Profile(None, (certain,) * len(question.capitals), tuple(capitals))
+
+
+def _from_no_capital(surplus: Surplus) -> Estimate:
+    """Without interest ψ(0) = λ E[X] / c, whatever the law."""
+    share = surplus.claim_rate * surplus.law.mean / surplus.premium
+    untaxed = np.minimum(share * np.array([1, 1 - MEAN_ROUNDING, 1 + MEAN_ROUNDING]), 1)
+    value, lower, upper = ultimate_with_tax(untaxed, surplus.tax).tolist()
+    return Estimate(value, lower, upper, "bound", "closed form")
 
 
 def _ultimate(surplus: Surplus, question: Question) -> Answers:

@@ -135,4 +135,4 @@ def test_the_engine_loads_no_heavy_library():
     )
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert "ruin.continuous" in loaded.split()
-    assert not {"pandas", "prefect", "pydantic", "scipy.stats", "scipy.signal"} & set(loaded.split())
+    assert not {"pandas", "prefect", "matplotlib", "scipy.stats", "scipy.signal"} & set(loaded.split())

@@ -76,7 +76,7 @@ def test_relative_accuracy_down_to_one_in_a_trillion(loading):
     decay = loading / (1 + loading) / 600
     capitals = np.array([0, 1e-3, 1, 10, 25]) / decay
     for capital, answer in zip(capitals, ruin_probability(book(DISGUISED, loading), capitals), strict=True):
-        assert answer.method == "Galerkin"
+        assert answer.method == ("Galerkin" if capital else "closed form")
         assert_holds(answer, math.exp(-decay * capital) / (1 + loading), 1e-5)
 
 
@@ -197,6 +197,11 @@ def test_no_capital_may_be_needed(law):
     answer = minimum_capital(book(law, 4), 0.3)
     assert (answer.value, answer.lower, answer.upper) == (0, 0, 0)
     assert "No capital is needed" in answer.note
+
+
+def test_an_alpha_far_below_the_usual_floor():
+    answer = minimum_capital(book(DISGUISED), 1e-60)
+    assert_holds(answer, 6600 * math.log(1e60 / 1.1), 1e-5)
 
 
 def test_a_capital_beyond_all_numbers_is_none():
