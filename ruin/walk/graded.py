@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 from ruin.arrays import Array
 from ruin.estimate import Profile
@@ -18,6 +19,7 @@ METHOD = "integral equation"
 _FIRST_POINTS = 2**6
 _PILOT_POINTS = 2**7
 _MOST_POINTS = 2**11
+_MOST_PILOTS = 20
 # A grid must also be fine where ruin has fallen to this share of its value at no capital.
 _BODY_SHARE = 0.3
 _LEAST_BODY = 1e-20
@@ -35,8 +37,9 @@ def graded_ruin(
     if not (capitals or alphas):
         return Profile(None, (), ())
     unit = step.claim.typical
-    pilot = solver(unit, _PILOT_POINTS)
-    body = pilot.capital_for(max(_BODY_SHARE * float(pilot.probabilities[0]), _LEAST_BODY))
+    solver = cache(solver)
+    level = max(_BODY_SHARE * float(solver(unit, _PILOT_POINTS).probabilities[0]), _LEAST_BODY)
+    body = min(_rough_capital(solver, level, unit, unit), FARTHEST * unit)
     # Where every income is large, claims strike from well above the capital.
     body = max(body, 2 * unit, step.income.inverse_survival(_NEARLY_ALL))
     needs = {alpha: _rough_capital(solver, alpha, body, unit) for alpha in alphas}
@@ -53,14 +56,16 @@ def constant_rate_curve(step: Step, rate: float, count: int | None, scale: float
     return Curve(nodes, repeat(cycle, count))
 
 
-def _rough_capital(solver: Solver, alpha: float, body: float, unit: float) -> float:
-    scale = body
-    while scale < FARTHEST * unit:
+def _rough_capital(solver: Solver, alpha: float, scale: float, unit: float) -> float:
+    """A coarse grid is reliable only near its own scale, so the scale follows the answer."""
+    for _ in range(_MOST_PILOTS):
         capital = solver(scale, _PILOT_POINTS).capital_for(alpha)
-        if capital < 4 * scale:
-            return capital
-        scale = capital
-    return math.inf
+        if scale / 3 < max(capital, unit) < 3 * scale:
+            break
+        if scale > FARTHEST * unit:
+            return math.inf
+        scale = max(min(capital, scale * max(8, scale / unit)), unit)
+    return capital if capital < FARTHEST * unit else math.inf
 
 
 def _answer(solver: Solver, step: Step, targets: Targets, body: float, promised: float) -> Answers:
