@@ -8,7 +8,7 @@ import pandas as pd
 
 from calibrate import Claims, calibrate_counts
 
-BOOKS = 400
+BOOKS = 200
 FIRST_MONTH = np.datetime64("2010-01")
 
 

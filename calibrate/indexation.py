@@ -13,7 +13,7 @@ import numpy as np
 from calibrate.months import YEAR, Months, month_of, period_label
 from calibrate.series import PeriodSeries, checked_series
 from calibrate.tables import Series
-from calibrate.terms import require_inflation
+from calibrate.terms import require_yearly_rate
 from ruin.arrays import Array
 from ruin.errors import InputError
 
@@ -37,7 +37,7 @@ class Indexing:
 def index_periods(months: Months, step: int, end: date, prices: Series | float, to: date) -> Indexing:
     """The factors that take periods of `step` months, in a window that stops at `end`, to the date `to`."""
     if not isinstance(prices, Series):
-        require_inflation("The inflation", prices)
+        require_yearly_rate("The inflation", prices)
         factors = (1 + prices) ** ((month_of(to) // step * step - months) / YEAR)
         description = f"Claims are indexed to {to} at a constant {prices:.2%} a year."
         return Indexing("constant rate", description, to, factors, float(factors[-1]))

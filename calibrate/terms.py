@@ -10,8 +10,8 @@ from ruin.errors import InputError, require_not_negative, require_positive, requ
 
 RateBasis = Literal["average", "recent"]
 DevelopmentPeriod = Literal["month", "quarter", "year"]
-# Yearly inflation beyond this is taken for a percentage written without its sign.
-HIGHEST_INFLATION = 1.0
+# A yearly rate from here up is taken for a percentage written without its sign.
+_HIGHEST_RATE = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,7 +72,7 @@ class ClaimTerms(CountTerms):
         require_not_negative("longest_delay", self.longest_delay or 0.0)
         require_not_negative("waiting", self.waiting)
         if self.claims_inflation is not None:
-            require_inflation("claims_inflation", self.claims_inflation)
+            require_yearly_rate("claims_inflation", self.claims_inflation)
             if self.constant_prices:
                 raise InputError("Give either constant_prices or claims_inflation, and not both.")
         if self.price_date is not None and not self.constant_prices:
@@ -134,11 +134,11 @@ class LineTerms(ClaimTerms):
             require_not_negative("reinsurer_loading", self.reinsurer_loading)
 
 
-def require_inflation(name: str, rate: float) -> None:
-    if not -1 < rate < HIGHEST_INFLATION:
+def require_yearly_rate(name: str, rate: float) -> None:
+    if not -1 < rate < _HIGHEST_RATE:
         raise InputError(
             f"{name} must be a yearly fraction between -1 and 1, not {rate:g}. "
-            f"For {rate:g}%, write {rate / 100:g}. Give faster inflation as a series."
+            f"For {rate:g}%, write {rate / 100:g}. Give a higher rate as a series."
         )
 
 

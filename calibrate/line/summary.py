@@ -36,11 +36,11 @@ def summarise(
     line: Line,
     tests: bool,
 ) -> LineFit:
-    count_fit, pricing, largest = (
-        summarise_counts(counts),
-        pricing_of(line, terms),
-        float(experience.paid.max()),
-    )
+    count_fit, pricing = summarise_counts(counts), pricing_of(line, terms)
+    largest = float(experience.paid.max())
+    if experience.sickness:
+        # A spell may outlast its benefit, whereas a claim above max_loss contradicts it.
+        largest = min(largest, terms.max_loss or largest)
     checks = _checks(experience, terms, severity.law, counts) if tests else _no_checks(terms)
     price_warnings = loss_ratio_warnings(pricing)
     return LineFit(

@@ -15,10 +15,10 @@ from calibrate.rates.resampling import resample_process
 from calibrate.records import RateFit
 from calibrate.series import PeriodSeries, checked_series
 from calibrate.tables import Series
-from calibrate.terms import require_inflation
+from calibrate.terms import require_yearly_rate
 from calibrate.wording import counted
 from ruin.errors import InputError
-from ruin.interest import AR1
+from ruin.interest import AR1, real_rate
 
 _FREQUENCIES: dict[int, Literal["monthly", "quarterly", "yearly"]] = {
     1: "monthly",
@@ -64,18 +64,12 @@ def calibrate_rates(
     """
     prices = _inflation(inflation, valuation_date)
     if isinstance(rates, Series):
-        if rates.kind != "rate":
-            raise InputError("The interest rates are an index. Give a series of yearly rates.")
-        nominal = checked_series(rates, valuation_date, "interest rate")
-    elif not -1 < rates < 1:
-        raise InputError(
-            f"The interest rate must be a yearly fraction between -1 and 1, not {rates:g}. "
-            f"For {rates:g}%, write {rates / 100:g}."
-        )
-    elif isinstance(prices, PeriodSeries):
-        nominal = PeriodSeries(prices.months, np.full(len(prices.months), float(rates)), prices.step)
+        nominal = _interest(rates, valuation_date)
     else:
-        return CalibratedRates(None, (rates - prices) / (1 + prices))
+        require_yearly_rate("The interest rate", rates)
+        if not isinstance(prices, PeriodSeries):
+            return CalibratedRates(None, real_rate(rates, prices))
+        nominal = PeriodSeries(prices.months, np.full(len(prices.months), float(rates)), prices.step)
     series = real_rates(nominal, prices)
     regression = regress(Pairs.of(series), intercept)
     process, last = regression.process, float(series.values[-1])
@@ -109,10 +103,16 @@ def calibrate_rates(
     return CalibratedRates(fit, yearly, regression, series)
 
 
+def _interest(rates: Series, until: date | None) -> PeriodSeries:
+    if rates.kind != "rate":
+        raise InputError("The interest rates are an index. Give a series of yearly rates.")
+    return checked_series(rates, until, "interest rate")
+
+
 def _inflation(inflation: Series | float | None, until: date | None) -> PeriodSeries | float:
     if isinstance(inflation, Series):
         return inflation_rates(inflation, until)
-    require_inflation("The inflation", inflation or 0.0)
+    require_yearly_rate("The inflation", inflation or 0.0)
     return inflation or 0.0
 
 

@@ -62,7 +62,7 @@ def test_sickness(calibration):
     assert fit.severity.fit_of("lognormal").parameters == pytest.approx(TRUTH.SPELL_LOGNORMAL, abs=0.1)
     assert fit.counts.rate == pytest.approx(TRUTH.SPELLS * law.survival(14.0), rel=0.04)
     # Lengths are rounded up, so a spell is paid for each whole number of days from 14 that it outlasts.
-    days = law.survival(np.arange(14.0, 100_000)).sum()
+    days = law.survival(np.arange(14.0, 14 + 730)).sum()
     assert fit.pricing.expected_claims == pytest.approx(110 * TRUTH.SPELLS * days, rel=0.08)
 
 

@@ -58,6 +58,12 @@ def test_a_spell_seen_long_after_its_onset_is_not_counted_unless_told():
     assert mentions(cautious.warnings, "longest_delay")
 
 
+def test_spells_that_outlast_the_benefit_do_not_contradict_max_loss():
+    result = fit(spells([0]), max_loss=50 * 365)
+    assert result.largest_claim == result.line.severity.maximum == 50 * 365
+    assert not mentions(result.warnings, "max_loss")
+
+
 def test_a_rate_that_is_mostly_inferred_needs_review():
     assert mentions(fit(spells([90])).review, "never seen")
 
