@@ -13,15 +13,15 @@ from flows.audit.sums import file_sha256, parse_sums, walk
 _UNREADABLE = "unreadable"
 
 
-def check_run(run: Path, seal: str | None = None, public_keys: Collection[str] = ()) -> list[Finding]:
-    """`seal` is the ledger's hash of the run's SHA256SUMS, where there is a ledger."""
+def check_run(run: Path, seal: str | None = None, trusted: Collection[str] = ()) -> list[Finding]:
+    """`seal` is the ledger's hash of the run's SHA256SUMS, if any. `trusted` keys are in hexadecimal."""
     if not run.is_dir():
         return [Finding(run.name, "is in the ledger, but its folder is missing")]
-    findings = dict.fromkeys(_findings(run, seal, public_keys))
+    findings = dict.fromkeys(_findings(run, seal, trusted))
     return [Finding(f"{run.name}/{finding.path}", finding.problem) for finding in findings]
 
 
-def _findings(run: Path, seal: str | None, public_keys: Collection[str]) -> Iterator[Finding]:
+def _findings(run: Path, seal: str | None, trusted: Collection[str]) -> Iterator[Finding]:
     found = _hashes(run)
     for name in (SUMS, MANIFEST):
         if found.get(name, _UNREADABLE) == _UNREADABLE:
@@ -52,7 +52,7 @@ def _findings(run: Path, seal: str | None, public_keys: Collection[str]) -> Iter
     if manifest and text:
         has_signature = found.get(SIGNATURE, _UNREADABLE) != _UNREADABLE
         signature = (run / SIGNATURE).read_bytes() if has_signature else b""
-        yield from _signature_findings(text, signature, manifest.public_key, public_keys)
+        yield from _signature_findings(text, signature, manifest.public_key, trusted)
 
 
 def _hashes(run: Path) -> dict[str, str]:

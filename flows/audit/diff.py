@@ -10,6 +10,7 @@ from flows.audit.causes import RunPair
 from flows.audit.check_run import check_run
 from flows.audit.layout import RESULTS
 from flows.audit.locate import opened_run
+from flows.audit.provenance import NUMERICAL_LIBRARIES
 from flows.audit.records import Cause, Change, Part, Provenance
 from flows.audit.seal import read_manifest
 from flows.audit.timeline import share_moved
@@ -22,7 +23,9 @@ from ruin.errors import InputError
 _ROUNDING = 1e-12
 
 
-def diff(earlier: Path, later: Path, *, horizon: float | None = None, alpha: float | None = None) -> Change:
+def diff(
+    earlier: str | Path, later: str | Path, *, horizon: float | None = None, alpha: float | None = None
+) -> Change:
     """The change in the later run's headline MIC, or in the one at `horizon` and `alpha`."""
     with opened_run(earlier) as old, opened_run(later) as new:
         for run in (old, new):
@@ -116,9 +119,16 @@ def _parts(
 
 
 def _software_changes(old: Provenance, new: Provenance) -> tuple[str, ...]:
-    if old.version != new.version:
-        return (f"ruincal from {old.version} to {new.version}",)
-    return ("ruincal's code was changed",) if old.code_sha256 != new.code_sha256 else ()
+    versions = {"ruincal": (old.version, new.version)}
+    versions |= {
+        name: (old.libraries.get(name, ""), new.libraries.get(name, "")) for name in NUMERICAL_LIBRARIES
+    }
+    changes = [
+        f"{name} from {before} to {after}" for name, (before, after) in versions.items() if before != after
+    ]
+    if old.version == new.version and old.code_sha256 != new.code_sha256:
+        changes.append("ruincal's code was changed")
+    return tuple(changes)
 
 
 def _changed_sources(old: Provenance, new: Provenance) -> tuple[str, ...]:

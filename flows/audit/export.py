@@ -36,12 +36,12 @@ schemas/ describes the JSON files.
 """
 
 
-def export(run: Path, archive: Path | None = None) -> Path:
-    """Write the ZIP archive, by default in the current folder and named after the run."""
+def export(run: str | Path, out: str | Path = ".") -> Path:
+    """Write the ZIP archive `out` or, if that is a folder, one in it that is named after the run."""
     with opened_run(run) as folder:
         require_intact(folder, "exported")
         manifest = read_manifest(folder)
-        archive = archive or Path()
+        archive = Path(out)
         if archive.is_dir():
             archive /= f"{folder.name}.zip"
         if folder in archive.resolve().parents:

@@ -34,8 +34,9 @@ def ledger_text(folder: Path) -> bytes:
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[Path]:
+def opened(location: str | Path) -> Iterator[Path]:
     """The folder of the run or history that `path` means. An archive is unpacked for the while."""
+    path = Path(location)
     if path.is_dir():
         yield _inside_export(path.resolve())
     elif zipfile.is_zipfile(path):
@@ -47,12 +48,12 @@ def opened(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def opened_run(path: Path) -> Iterator[Path]:
+def opened_run(path: str | Path) -> Iterator[Path]:
     """As `opened`, for one run. A history is refused, with the name of its last run."""
     with opened(path) as folder:
         if not looks_like_run(folder):
             runs = run_folders(folder)
-            example = f", such as {path / runs[-1].name}" if runs else ""
+            example = f", such as {Path(path, runs[-1].name)}" if runs else ""
             raise InputError(
                 f"{path} is not a run: it has no {MANIFEST}. Give the folder of one run{example}."
             )

@@ -21,7 +21,7 @@ from flows.audit.sums import sha256
 USER_VARIABLE = "RUINCAL_USER"
 _PACKAGES = ("ruin", "calibrate", "flows")
 # Those that can move a number, and then those that read, draw and orchestrate.
-_NUMERICAL_LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels")
+NUMERICAL_LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels")
 _OTHER_LIBRARIES = (
     *("pyarrow", "python-calamine", "charset-normalizer", "sqlalchemy", "pydantic"),
     *("matplotlib", "jinja2", "typst", "xlsxwriter", "cryptography", "prefect", "prefect-dask"),
@@ -56,7 +56,7 @@ def code_sha256() -> str:
     return sha256(canonical(hashes))
 
 
-def library_versions(names: Iterable[str] = _NUMERICAL_LIBRARIES) -> dict[str, str]:
+def library_versions(names: Iterable[str] = NUMERICAL_LIBRARIES) -> dict[str, str]:
     versions = {}
     for name in names:
         with suppress(importlib.metadata.PackageNotFoundError):
@@ -98,7 +98,7 @@ def gather_provenance(
         code_sha256=code_sha256(),
         python=platform.python_version(),
         platform=f"{platform.system()} {platform.machine()}",
-        libraries=library_versions(_NUMERICAL_LIBRARIES + _OTHER_LIBRARIES),
+        libraries=library_versions(NUMERICAL_LIBRARIES + _OTHER_LIBRARIES),
         prefect_run_id=prefect_run_id,
         fingerprint=fingerprint(study, sources),
     )

@@ -53,7 +53,7 @@ class Replay:
     notes: tuple[str, ...] = ()
 
 
-def replay(run: Path, *, tolerance: float = TOLERANCE) -> Replay:
+def replay(run: str | Path, *, tolerance: float = TOLERANCE) -> Replay:
     """Replay a run's folder or an exported archive. The run is not touched."""
     if not 0 <= tolerance < 1:
         raise InputError(f"--tolerance must be a fraction from 0 to below 1, not {tolerance:g}.")

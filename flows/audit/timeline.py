@@ -36,9 +36,14 @@ class Timeline:
 
 
 def timeline(
-    history: Path, *, study_name: str | None = None, horizon: float | None = None, alpha: float | None = None
+    history: str | Path,
+    *,
+    study_name: str | None = None,
+    horizon: float | None = None,
+    alpha: float | None = None,
 ) -> Timeline:
     """Follows each run's headline MIC, unless `horizon` or `alpha` chooses another."""
+    history = Path(history)
     entries = tuple(parse_entries(ledger_text(history), history)) if history.is_dir() else ()
     if not entries:
         advice = (

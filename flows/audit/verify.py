@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -13,28 +13,32 @@ from flows.audit.layout import LEDGER
 from flows.audit.locate import ledger_name, ledger_text, looks_like_run, opened, run_folders
 from flows.audit.records import Entry
 from flows.audit.seal import read_manifest
+from flows.audit.signing import load_public_key
 from ruin.errors import InputError
 
 # Half of a hash is as far beyond forging as the whole, and easier to keep on paper.
 _HEAD = re.compile(r"[0-9a-f]{32,64}")
 
 
-def verify(path: Path, *, public_keys: Collection[str] = (), head: str | None = None) -> Verification:
+def verify(
+    path: str | Path, *, public_keys: Iterable[str | Path] = (), head: str | None = None
+) -> Verification:
     """Check the run, exported archive or history in `path`.
 
-    With `public_keys`, all that is checked must be signed by one of them. With `head`, a hash kept from an
-    earlier check, the ledger must still hold that entry, and so all those before it.
+    With `public_keys`, which are files, all that is checked must be signed by one of them. With `head`, a
+    hash kept from an earlier check, the ledger must still hold that entry, and so all those before it.
     """
     if head is not None and not _HEAD.fullmatch(head := head.strip().lower()):
         raise InputError(f"--head {head!r} is not a ledger hash. Give the 64 digits that `verify` printed.")
+    trusted = [load_public_key(Path(file)) for file in public_keys]
     with opened(path) as folder:
         if looks_like_run(folder):
-            return _verify_run(folder, public_keys, head)
+            return _verify_run(folder, trusted, head)
         if not (run_folders(folder) or (folder / LEDGER).exists() or ledger_text(folder)):
             raise InputError(
                 f"{path} holds no run and no {LEDGER}. Give a run's folder, or the folder of runs."
             )
-        return _verify_history(folder, public_keys, head)
+        return _verify_history(folder, trusted, head)
 
 
 def own_findings(run: Path) -> tuple[Finding, ...]:
@@ -61,10 +65,10 @@ def ledger_in(folder: Path) -> CheckedLedger:
     return check_ledger(ledger_text(folder), ledger_name(folder))
 
 
-def _verify_run(run: Path, public_keys: Collection[str], head: str | None) -> Verification:
+def _verify_run(run: Path, trusted: Collection[str], head: str | None) -> Verification:
     ledger = ledger_in(run.parent)
     entry = sealed_entry(run, ledger)
-    findings = check_run(run, entry.seal if entry else None, public_keys)
+    findings = check_run(run, entry.seal if entry else None, trusted)
     notes = []
     if not (ledger.entries or ledger.findings):
         notes.append("There is no ledger beside this run, so it was checked against itself alone.")
@@ -73,10 +77,10 @@ def _verify_run(run: Path, public_keys: Collection[str], head: str | None) -> Ve
     elif len(ledger.runs) > 1:
         notes.append(f"The ledger holds {len(ledger.runs)} runs. Only this one's files were checked.")
     about = [other for other in ledger.entries if entry and other.run == entry.run]
-    return _conclude(ledger, 1, about, findings, notes, public_keys, head)
+    return _conclude(ledger, 1, about, findings, notes, trusted, head)
 
 
-def _verify_history(history: Path, public_keys: Collection[str], head: str | None) -> Verification:
+def _verify_history(history: Path, trusted: Collection[str], head: str | None) -> Verification:
     # Listed before the ledger is read, so that a run added meanwhile is not taken for a stranger.
     present = {folder.name for folder in run_folders(history)}
     ledger = ledger_in(history)
@@ -84,13 +88,13 @@ def _verify_history(history: Path, public_keys: Collection[str], head: str | Non
 
     def check(name: str) -> list[Finding]:
         if name in ledger.runs:
-            return check_run(history / name, ledger.runs[name].seal, public_keys)
-        return [Finding(name, "is not in the ledger"), *check_run(history / name, None, public_keys)]
+            return check_run(history / name, ledger.runs[name].seal, trusted)
+        return [Finding(name, "is not in the ledger"), *check_run(history / name, None, trusted)]
 
     findings = [] if ledger.entries or ledger.findings else [Finding(ledger.name, "is missing or empty")]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         findings += [finding for found in pool.map(check, names) for finding in found]
-    return _conclude(ledger, len(names), ledger.entries, findings, [], public_keys, head)
+    return _conclude(ledger, len(names), ledger.entries, findings, [], trusted, head)
 
 
 def _conclude(
@@ -99,13 +103,13 @@ def _conclude(
     about: list[Entry],
     findings: list[Finding],
     notes: list[str],
-    public_keys: Collection[str],
+    trusted: Collection[str],
     head: str | None,
 ) -> Verification:
     findings = [
         *ledger.findings,
         *findings,
-        *ledger.check_signers(about, public_keys),
+        *ledger.check_signers(about, trusted),
         *ledger.check_head(head),
     ]
     return Verification(
@@ -115,14 +119,14 @@ def _conclude(
         head=ledger.entries[-1].hash if ledger.entries else None,
         findings=tuple(findings),
         sign_offs=tuple(entry for entry in about if entry.kind == "sign-off"),
-        notes=(*notes, *_limits(ledger, about, public_keys, head)),
+        notes=(*notes, *_limits(ledger, about, trusted, head)),
     )
 
 
 def _limits(
-    ledger: CheckedLedger, about: list[Entry], public_keys: Collection[str], head: str | None
+    ledger: CheckedLedger, about: list[Entry], trusted: Collection[str], head: str | None
 ) -> Iterator[str]:
-    if not public_keys and any(entry.public_key for entry in about):
+    if not trusted and any(entry.public_key for entry in about):
         yield "There are signatures. Give --public-key to check whose they are."
     if head is None and ledger.entries:
         yield "Keep the head elsewhere. As --head, it shows a ledger that was cut short or written again."

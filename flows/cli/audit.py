@@ -31,10 +31,9 @@ def verify(
     as_json: JsonFlag = False,
 ) -> None:
     """Check that nothing has changed since it was sealed."""
-    from flows.audit.signing import load_public_key
     from flows.audit.verify import verify
 
-    outcome = verify(path, public_keys=[load_public_key(file) for file in public_key or ()], head=head)
+    outcome = verify(path, public_keys=public_key or (), head=head)
     (print_json if as_json else audit_text.print_verification)(outcome)
     if not outcome.ok:
         raise typer.Exit(CHECK_FAILED)
@@ -96,7 +95,7 @@ def export(
     from flows.audit.export import export
     from flows.audit.sums import file_sha256
 
-    archive = export(run, out)
+    archive = export(run, out or Path())
     digest = file_sha256(archive)
     if as_json:
         print_json({"archive": archive, "sha256": digest})

@@ -10,7 +10,6 @@ from flows.audit.diff import diff
 from flows.audit.locate import run_folders
 from flows.audit.replay import replay
 from flows.audit.schemas import schema_files
-from flows.audit.signing import load_public_key
 from flows.audit.timeline import timeline
 from flows.audit.verify import verify
 
@@ -31,7 +30,7 @@ def test_a_release_is_kept():
 @pytest.mark.parametrize("history", RELEASES, ids=lambda path: path.name)
 class TestSealedRelease:
     def test_verifies(self, history):
-        outcome = verify(history, public_keys=[load_public_key(history / "key.pub")])
+        outcome = verify(history, public_keys=[history / "key.pub"])
         assert (outcome.findings, outcome.runs) == ((), 1)
         assert [event.kind for event in timeline(history).entries] == ["run", "sign-off"]
 

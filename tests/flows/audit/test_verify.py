@@ -179,7 +179,7 @@ def test_signatures_tell_the_signer_from_anyone_else(cli, signed, add_run, tmp_p
     assert cli("verify", signed.path, "--public-key", tmp_path / "key.pub").status == 0
     assert "signed by another key" in cli("verify", signed.path, "--public-key", tmp_path / "other.pub").out
 
-    alone, trusted = shutil.move(run, tmp_path / "alone"), [signed.signer.public_key]
+    alone, trusted = shutil.move(run, tmp_path / "alone"), [tmp_path / "key.pub"]
     assert problems(alone, public_keys=trusted) == []
     manifest = alone / "manifest.json"
     manifest.write_bytes(manifest.read_bytes().replace(b"actuary", b"someone"))
@@ -193,10 +193,10 @@ def test_signatures_tell_the_signer_from_anyone_else(cli, signed, add_run, tmp_p
     ]
 
 
-def test_a_signed_entry_cannot_be_hashed_again_or_followed_by_an_unsigned_one(signed):
+def test_a_signed_entry_cannot_be_hashed_again_or_followed_by_an_unsigned_one(signed, tmp_path):
     signed.record_failure("fire", "no claims")
     History(signed.path).record_failure("fire", "unsigned")
-    assert problems(signed.path, public_keys=[signed.signer.public_key]) == [
+    assert problems(signed.path, public_keys=[tmp_path / "key.pub"]) == [
         "ledger.jsonl entry 2 (failure) is not signed"
     ]
     entry = json.loads((signed.path / "ledger.jsonl").read_bytes().splitlines()[0]) | {"note": "nothing"}

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import httpx
 import pytest
 
@@ -136,3 +138,15 @@ def test_serve_refuses_at_once_what_could_never_run(cli, study, out, schedule, m
     append(study, schedule)
     outcome = cli("serve", study, "--out", out)
     assert (outcome.status, message in outcome.err, out.exists()) == (2, True, False)
+
+
+def test_a_crashed_process_is_one_failure_and_one_alert(scheduled, out, webhook):
+    with prefect_session() as session:
+        session.wait()
+        from flows.orchestration.scheduled_flow import scheduled_flow
+
+        flow = scheduled_flow(scheduled, out)
+        for hook in flow.on_crashed_hooks * 2:
+            hook(flow, SimpleNamespace(id="lost"), SimpleNamespace(message="Out of memory."))
+    assert [(entry.kind, entry.prefect_run_id) for entry in History(out).entries()] == [("failure", "lost")]
+    assert ["Out of memory." in call["text"] for call in webhook.calls] == [True]
