@@ -90,16 +90,16 @@ def random_question(rng: np.random.Generator) -> Question:
 def finer(question: Question, capitals: Array, effort: int) -> Array:
     surplus, horizon = Surplus.of(question), question.horizons[0]
     law = surplus.law
-    span = min(law.typical, surplus.premium / surplus.claim_rate) / 50
+    span = min(law.typical, surplus.premium / surplus.claim_rate) / (50 if horizon is None else 2 * effort)
     if math.isfinite(law.maximum):
         span = math.ldexp(law.maximum * 1.5, round(math.log2(span / law.maximum)))
     goal, penalty = Goal(tuple(capitals), (), 1e-6, 1e-12), Penalty.of_ruin(law)
     if horizon is None:
-        mesh = Mesh(span, 96 * effort, basis_of(9))
+        mesh = Mesh(span, 48 * effort, basis_of(11))
         untaxed = solve_on_mesh(replace(surplus, tax=0.0), penalty, mesh, Inversion.for_ever(), goal)
         return ultimate_with_tax(np.clip(untaxed.curve(capitals), 0, 1), surplus.tax)
-    mesh = Mesh(span, (96 if surplus.tax else 40) * effort, basis_of(7))
-    return solve_on_mesh(surplus, penalty, mesh, Inversion.at(horizon, 64 * effort, 26.0), goal).curve(
+    mesh = Mesh(span, (64 if surplus.tax else 40) * effort, basis_of(7))
+    return solve_on_mesh(surplus, penalty, mesh, Inversion.at(horizon, 56 * effort, 26.0), goal).curve(
         capitals
     )
 

@@ -1,6 +1,8 @@
 """Choose how to answer each horizon: certain ruin, a closed form, or the Galerkin method."""
 
+import math
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,6 +16,8 @@ from ruin.continuous.tax import ultimate_with_tax, ultimate_without_tax
 from ruin.errors import InputError
 from ruin.estimate import Capital, Estimate, Profile
 from ruin.question import Question
+
+Answer = TypeVar("Answer", Estimate, Capital)
 
 # The relative errors aimed at, and the probabilities down to which they apply.
 ULTIMATE_TOLERANCE = 1e-5
@@ -30,7 +34,24 @@ def solve(question: Question) -> tuple[Profile, ...]:
     surplus = Surplus.of(question)
     if max(question.capitals, default=0.0) > FARTHEST:
         raise InputError(f"The capital must be below {FARTHEST:g}. Use a larger unit of money.")
-    return tuple(_profile(surplus, horizon, question) for horizon in question.horizons)
+    profiles: dict[float | None, Profile] = {}
+    longer = None
+    for horizon in sorted(set(question.horizons), key=lambda years: -(years or math.inf)):
+        profile = _profile(surplus, horizon, question)
+        longer = profiles[horizon] = profile if longer is None else _no_worse_than(profile, longer)
+    return tuple(profiles[horizon] for horizon in question.horizons)
+
+
+def _no_worse_than(profile: Profile, longer: Profile) -> Profile:
+    """Where more time adds almost no ruin, errors alone could put a shorter horizon above a longer one."""
+
+    def capped(own: Answer, other: Answer) -> Answer:
+        if own.value is None or own.lower is None or other.value is None:
+            return own
+        return replace(own, value=other.value) if own.lower <= other.value < own.value else own
+
+    probabilities = tuple(map(capped, profile.probabilities, longer.probabilities))
+    return Profile(profile.horizon, probabilities, tuple(map(capped, profile.capitals, longer.capitals)))
 
 
 def _profile(surplus: Surplus, horizon: float | None, question: Question) -> Profile:

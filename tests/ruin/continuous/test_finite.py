@@ -124,3 +124,13 @@ def test_minimum_capital_by_a_horizon():
     answer = minimum_capital(Portfolio(ruin.Exponential(1), claim_rate=0.9, premium=1), 0.005, horizon=50)
     assert exponential_ruin(0.9, answer.lower, 50) >= 0.005 >= exponential_ruin(0.9, answer.upper, 50)
     assert answer.upper - answer.lower < 1e-4 * answer.value
+
+
+def test_horizons_that_add_no_ruin_stay_in_order():
+    book = Portfolio(ruin.Lognormal(0, 1), claim_rate=1e5, loading=0.1)
+    profiles = ruin.solve(ruin.Question(book, (0.0, 30.0, 90.0), (0.005,), (1.0, 5.0, None), tax=0.3))
+    values = [
+        [answer.value for answer in (*profile.probabilities, *profile.capitals)] for profile in profiles
+    ]
+    assert (np.diff(values, axis=0) >= 0).all()
+    assert values[0] == pytest.approx(values[-1], rel=1e-3)
