@@ -49,7 +49,7 @@ def significant(value: float, digits: int) -> float:
 
 
 def capital_digits(capital: float | None, doubt: Uncertainty | None, held: float | None) -> int:
-    """The digits of a capital that its range supports, and more if they would hide how it compares with `held`."""
+    """The digits of a capital that its range supports, or more to show on which side of `held` it is."""
     if capital is None:
         return _USUAL_DIGITS
     wide = doubt and (doubt.lower is None or doubt.upper is None or doubt.upper > _WIDE_RANGE * doubt.lower)

@@ -86,6 +86,10 @@ def _printable(part: Any) -> Any:
         return phrases.printable(part)
     if isinstance(part, list | tuple):
         return tuple(map(_printable, part))
-    if isinstance(part, Plot | Bar | Lookup) or not dataclasses.is_dataclass(part):
-        return part
-    return type(part)(**{name: _printable(value) for name, value in vars(part).items()})
+    if (
+        dataclasses.is_dataclass(part)
+        and not isinstance(part, type)
+        and type(part) not in (Plot, Bar, Lookup)
+    ):
+        return dataclasses.replace(part, **{name: _printable(value) for name, value in vars(part).items()})
+    return part

@@ -10,7 +10,7 @@ from typing import Any
 import typst
 
 from flows.report import palette
-from flows.report.cells import Cell, Label, Number
+from flows.report.cells import Bar, Cell, Label, Number
 from flows.report.charts import svg
 from flows.report.charts.drawing import Drawings
 from flows.report.charts.plot import Plot
@@ -65,7 +65,7 @@ def _plain(part: Any, drawings: Drawings) -> Any:
 
 
 def _widths(table: Table) -> list[float]:
-    """Each column's share of the page. Figures and short words get what they need, and the others the rest."""
+    """Each column's share of the page. Figures and short words get what they need, the others the rest."""
     body = [row.cells for row in table.rows if row.style != "group"]
     needs = [_letters(column, [cells[at] for cells in body]) for at, column in enumerate(table.columns)]
     yielding = [
@@ -91,4 +91,4 @@ def _letters(column: Column, cells: list[Cell]) -> float:
 def _length(cell: Cell) -> float:
     if isinstance(cell, Label):
         return max(len(cell.text), DETAIL_SIZE * len(cell.detail))
-    return len(getattr(cell, "text", cell if isinstance(cell, str) else ""))
+    return 0 if isinstance(cell, Bar) else len(cell if isinstance(cell, str) else cell.text)

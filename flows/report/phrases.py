@@ -83,6 +83,10 @@ def odds(chance: float) -> str:
     return f"1 in {figures.money(1 / chance, 2)}"
 
 
+def rate(fraction: float | None) -> str:
+    return cells.text_of(cells.share(fraction, 1))
+
+
 def chance(probability: float) -> str:
     return cells.chance(probability).text.replace("<", "below").replace(">", "above")
 

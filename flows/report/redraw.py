@@ -16,7 +16,7 @@ def redraw(run: Path, out: Path) -> tuple[Path, ...]:
     """Draw the reports of `run`, a folder or an exported archive, into `out`, and return their paths."""
     _require_free(out)
     with opened_run(run) as folder:
-        # A lost or spoilt report is a reason to draw it again. Any other change would pass for the sealed run.
+        # A lost or spoilt report is a reason to draw it again. Anything else changed would pass as sealed.
         for finding in own_findings(folder):
             if PurePosixPath(finding.path).name not in REPORTS:
                 raise InputError(f"{folder.name} does not verify, so its reports cannot be drawn: {finding}.")

@@ -8,12 +8,12 @@ from typing import Any, Literal
 
 import matplotlib.style
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import FixedFormatter, FixedLocator, NullLocator
+from matplotlib.transforms import Bbox
 
 from flows.report import palette
 from flows.report.charts import svg
@@ -23,7 +23,7 @@ from flows.report.charts.ruler import Ruler
 # In points. A chart takes half a page's width, or a phone's whole width.
 WIDTH, HEIGHT = 236.0, 156.0
 TOP, RIGHT, BOTTOM = 19.0, 12.0, 27.0
-FONT_SIZE, DIGIT_WIDTH, TICK_ROOM = 7.6, 4.9, 6.0
+FONT_SIZE, DIGIT_WIDTH, TICK_ROOM, TITLE_DEPTH = 7.6, 4.9, 6.0, 3.0
 POINTS_AN_INCH = 72
 
 _STYLE: dict[str, Any] = {
@@ -88,24 +88,27 @@ def draw_all(plots: Iterable[Plot]) -> Drawings:
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         # Matplotlib's own font only measures the words, so a letter that it lacks does no harm.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
-        return {plot: _draw(plot, f"chart{number}") for number, plot in enumerate(plots)}
+        # Setting up axes and their ticks takes longer than drawing on them, so one pair serves every chart.
+        figure = Figure((WIDTH / POINTS_AN_INCH, HEIGHT / POINTS_AN_INCH), frameon=False)
+        axes = figure.add_axes((0, 0, 1, 1), facecolor="none")
+        return {plot: _draw(plot, f"chart{number}", figure, axes) for number, plot in enumerate(plots)}
 
 
-def _draw(plot: Plot, name: str) -> Drawing:
+def _draw(plot: Plot, name: str, figure: Figure, axes: Axes) -> Drawing:
     x, y = Ruler.of(plot.x, _values(plot, "x")), Ruler.of(plot.y, _values(plot, "y"))
     left = TICK_ROOM + DIGIT_WIDTH * max([2, *map(len, y.labels)])
-    figure = Figure((WIDTH / POINTS_AN_INCH, HEIGHT / POINTS_AN_INCH), frameon=False)
-    box = (left / WIDTH, BOTTOM / HEIGHT, 1 - (left + RIGHT) / WIDTH, 1 - (BOTTOM + TOP) / HEIGHT)
-    axes = figure.add_axes(box, facecolor="none", xscale=_scale(x), yscale=_scale(y))
-    axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high))
-    _mark_off(axes.xaxis, x)
-    _mark_off(axes.yaxis, y)
-    figure.text(box[0] + box[2] / 2, 3 / HEIGHT, x.title, ha="center", color=palette.INK)
-    figure.text(0, 1 - (FONT_SIZE + 1) / HEIGHT, y.title, color=palette.INK)
-    for order, layer in enumerate(plot.layers):
-        axes.add_artist(_artist(layer, axes)).set_zorder(2 + order / len(plot.layers))
+    box = Bbox.from_extents(left / WIDTH, BOTTOM / HEIGHT, 1 - RIGHT / WIDTH, 1 - TOP / HEIGHT)
+    axes.set_position(box)
+    _mark_off(axes, x, y)
+    added = [
+        figure.text((box.x0 + box.x1) / 2, TITLE_DEPTH / HEIGHT, x.title, ha="center", color=palette.INK),
+        figure.text(0, 1 - (FONT_SIZE + 1) / HEIGHT, y.title, color=palette.INK),
+        *(axes.add_artist(_artist(layer, axes)) for layer in plot.layers),
+    ]
     drawn = io.StringIO()
     figure.savefig(drawn, format="svg")
+    for artist in added:
+        artist.remove()
     return Drawing(
         svg.tidy(drawn.getvalue(), name),
         tuple(Key(layer.name, svg.swatch(layer)) for layer in plot.layers if layer.name),
@@ -118,14 +121,16 @@ def _values(plot: Plot, axis: Literal["x", "y"]) -> list[float]:
     return [value for layer in plot.layers for part in series(layer)[axis].values() for value in part]
 
 
-def _scale(ruler: Ruler) -> str:
-    return "log" if ruler.log else "linear"
-
-
-def _mark_off(axis: Axis, ruler: Ruler) -> None:
-    axis.set_minor_locator(NullLocator())
-    axis.set_ticks(ruler.ticks, ruler.labels)
-    axis.set_label_coords(0, 0)
+def _mark_off(axes: Axes, x: Ruler, y: Ruler) -> None:
+    # The ends come between the changes of scale, because a logarithmic scale refuses the last chart's.
+    axes.set(xscale="linear", yscale="linear")
+    axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high))
+    axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
+    for axis, ruler in ((axes.xaxis, x), (axes.yaxis, y)):
+        axis.set_minor_locator(NullLocator())
+        axis.set_major_locator(FixedLocator(ruler.ticks))
+        axis.set_major_formatter(FixedFormatter(ruler.labels))
+        axis.set_label_coords(0, 0)
 
 
 def _artist(layer: Layer, axes: Axes) -> Line2D | Polygon | PathPatch:
@@ -140,7 +145,7 @@ def _artist(layer: Layer, axes: Axes) -> Line2D | Polygon | PathPatch:
             return Line2D(layer.x, layer.y, ls="none", marker="o", ms=layer.size, mew=0, color=layer.colour)
         case Band():
             below, above = (list(zip(layer.x, edge, strict=True)) for edge in (layer.lower, layer.upper))
-            return Polygon(below + above[::-1], facecolor=layer.colour, linewidth=0)
+            return Polygon(below + above[::-1], facecolor=layer.colour, linewidth=0, zorder=Line2D.zorder)
         case Blocks():
             outlines = (
                 Path([(left, low), (left, high), (right, high), (right, low), (left, low)], closed=True)
@@ -148,7 +153,9 @@ def _artist(layer: Layer, axes: Axes) -> Line2D | Polygon | PathPatch:
                     layer.left, layer.right, layer.lower, layer.upper, strict=True
                 )
             )
-            return PathPatch(Path.make_compound_path(*outlines), facecolor=layer.colour, linewidth=0)
+            return PathPatch(
+                Path.make_compound_path(*outlines), facecolor=layer.colour, linewidth=0, zorder=Line2D.zorder
+            )
 
 
 def _stroked(line: Line2D, layer: Line | Guide) -> Line2D:

@@ -20,6 +20,8 @@ class Pen:
 
 MAIN_PEN = Pen(palette.BLUE, width=1.7)
 GUIDE_PEN = Pen(palette.INK, DOTTED, 0.8)
+MARKER_PEN = Pen(palette.INK, width=0.7)
+SMALL_DOT, LARGE_DOT, MOST_LARGE_DOTS = 2.0, 3.4, 30
 # For the curves beside the main one. No chart has more.
 OTHER_PENS = (
     Pen(palette.VERMILION, DASHED),
@@ -58,7 +60,10 @@ class Dots:
     x: Sequence[float]
     y: Sequence[float]
     colour: str = palette.INK
-    size: float = 2.0
+
+    @property
+    def size(self) -> float:
+        return LARGE_DOT if len(self.x) <= MOST_LARGE_DOTS else SMALL_DOT
 
 
 @dataclass(frozen=True)
@@ -116,5 +121,7 @@ def series(layer: Layer) -> dict[Literal["x", "y"], dict[str, Sequence[float]]]:
                 "x": {"from": layer.left, "to": layer.right},
                 "y": {"from": layer.lower, "to": layer.upper},
             }
+        case Guide(axis="x"):
+            return {"x": {"": (layer.at,)}, "y": {}}
         case Guide():
-            return {"x": {}, "y": {}} | {layer.axis: {"": (layer.at,)}}
+            return {"x": {}, "y": {"": (layer.at,)}}

@@ -12,6 +12,8 @@ from flows.report.charts.plot import Axis
 
 PADDING = 0.04
 MOST_TICKS = 6
+# A shorter stretch of dates is widened to whole years, or it might hold no tick.
+FEWEST_YEARS = 2
 # Amounts between these sizes are labelled as they are, and others in a multiple.
 PLAIN_FROM, PLAIN_TO = 0.01, 1e5
 MULTIPLES = {
@@ -51,8 +53,10 @@ class Ruler:
 def _ends(axis: Axis, values: Sequence[float]) -> tuple[float, float]:
     low = min(values, default=0.0) if axis.low is None else axis.low
     high = max(values, default=low) if axis.high is None else axis.high
+    if axis.kind == "year" and high - low < FEWEST_YEARS:
+        low, high = math.floor(low), math.floor(high) + 1
     if math.isclose(low, high) or high < low:
-        room = 1.0 if axis.kind == "year" else abs(low) / 2 or 1.0
+        room = abs(low) / 2 or 1.0
         return low - room if axis.low is None else low, low + room
     room = PADDING * (high - low)
     return low - room if axis.low is None else low, high + room if axis.high is None else high

@@ -3,9 +3,9 @@
 import re
 from xml.etree import ElementTree
 
-from flows.report.charts.plot import Band, Blocks, Dots, Guide, Layer, Line
+from flows.report.charts.plot import LARGE_DOT, Band, Blocks, Dots, Guide, Layer, Line
 
-FONT = "Source Sans Pro"
+FONT = "Source Sans Pro, Noto Sans CJK JP"
 NAMESPACE = "http://www.w3.org/2000/svg"
 _UNWANTED = {"metadata", "style"}
 _REFERENCE = re.compile(r"^(url\()?#")
@@ -37,9 +37,10 @@ def swatch(layer: Layer) -> str:
         case Line() | Guide():
             pen = layer.pen
             dashes = " ".join(f"{length * pen.width:.3g}" for length in pen.dashes) or "none"
-            shape = f'<path d="M0 4H16" stroke="{pen.colour}" stroke-width="{pen.width}" stroke-dasharray="{dashes}"/>'
+            stroke = f'stroke="{pen.colour}" stroke-width="{pen.width}" stroke-dasharray="{dashes}"'
+            shape = f'<path d="M0 4H16" {stroke}/>'
         case Dots():
-            shape = f'<circle cx="11" cy="4" r="{max(layer.size, 3) / 2}" fill="{layer.colour}"/>'
+            shape = f'<circle cx="11" cy="4" r="{LARGE_DOT / 2}" fill="{layer.colour}"/>'
         case Band() | Blocks():
             shape = f'<rect y="0.5" width="16" height="7" fill="{layer.colour}"/>'
     return f'<svg viewBox="0 0 16 8">{shape}</svg>'

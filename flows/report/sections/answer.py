@@ -7,7 +7,8 @@ from flows.audit.records import Change
 from flows.report import cells, phrases
 from flows.report.document import Block, Callout, Paragraph, Section, Tile, Tiles
 from flows.report.sections import answer_tables
-from flows.report.sections.limits import WARNINGS_TITLE
+from flows.report.sections.headline import chance_figure, needed_digits, needed_figure, range_figures, ruin_at
+from flows.report.sections.limits import REVIEW_TITLE, WARNINGS_TITLE
 from flows.results import Results, RuinRow
 
 # The page has room for about this many letters of warnings. A new one takes up a part line too.
@@ -30,7 +31,7 @@ def answer(results: Results, change: Change | None) -> Section:
 
 
 def _need(results: Results) -> str:
-    headline, needed = results.headline, answer_tables.needed(results, results.headline)
+    headline, needed = results.headline, needed_figure(results, results.headline)
     target = figures.percent(headline.alpha, 6)
     if headline.alpha <= GREATEST_ODDS:
         target += f" ({phrases.odds(headline.alpha)})"
@@ -71,9 +72,9 @@ def _needed_tile(results: Results) -> Tile:
         return Tile("Capital needed", cells.UNBOUNDED, "", "No capital is enough", alert=True)
     remark = "No range: the data was not resampled"
     if doubt := headline.uncertainty:
-        lower, upper = (cells.text_of(cells.spoken(end)) for end in answer_tables.range_ends(headline))
+        lower, upper = (cells.text_of(cells.spoken(end)) for end in range_figures(headline))
         remark = f"{doubt.level:.0%} range: {lower} to {upper}"
-    needed = cells.spoken(answer_tables.needed(results, headline))
+    needed = cells.spoken(needed_figure(results, headline))
     return Tile("Capital needed", needed, phrases.unit(results), remark)
 
 
@@ -95,20 +96,19 @@ def _margin(results: Results, held: float) -> str:
         return "Just what is needed"
     if needed == 0:
         return "More than is needed"
-    places = figures.places(needed, answer_tables.digits(results, results.headline))
-    gap = abs(held - needed)
-    shown = cells.fixed(gap, max(places, figures.places(gap, 1)))
-    return (
-        f"About {cells.text_of(cells.spoken(shown))} {'short of' if held < needed else 'more than'} the need"
-    )
+    # Rounded as the need is, but to no fewer digits than one and no more than the need has.
+    gap, digits = abs(held - needed), needed_digits(results, results.headline)
+    places = max(figures.places(max(needed, gap), digits), figures.places(gap, 1))
+    shown = cells.text_of(cells.spoken(cells.fixed(gap, places)))
+    return f"About {shown} {'short of' if held < needed else 'more than'} the need"
 
 
 def _ruin_tile(results: Results) -> Tile:
     within, alpha = phrases.within(results.headline_horizon), results.alphas[0]
-    ruin = answer_tables.ruin_at(results, results.headline_horizon)
+    ruin = ruin_at(results, results.headline_horizon)
     if ruin is None:
         return Tile("Target chance of ruin", cells.level(alpha), "", phrases.capitalised(within))
-    figure = answer_tables.chance(ruin, alpha)
+    figure = chance_figure(ruin, alpha)
     return Tile(
         f"Chance of ruin {within}", figure, "", _against_target(ruin, alpha), ruin.probability > alpha
     )
@@ -132,11 +132,7 @@ def _notices(results: Results) -> Iterator[Block]:
         shown.append(warning)
     review, rest = shown[: len(results.review)], shown[len(results.review) :]
     if review:
-        yield Callout(
-            _title("Needs review before these figures are used", review, len(results.review)),
-            review,
-            alert=True,
-        )
+        yield Callout(_title(REVIEW_TITLE, review, len(results.review)), review, alert=True)
     if rest:
         yield Callout(_title("Keep in mind", rest, len(others)), rest)
     elif others:
@@ -144,17 +140,16 @@ def _notices(results: Results) -> Iterator[Block]:
 
 
 def _title(title: str, shown: list[str], count: int) -> str:
-    return (
-        title
-        if len(shown) == count
-        else f"{title} ({len(shown)} of {count}; all are under “{WARNINGS_TITLE}”)"
-    )
+    if len(shown) == count:
+        return title
+    return f"{title} ({len(shown)} of {count}; all are under “{WARNINGS_TITLE}”)"
 
 
 def _scope(results: Results) -> str:
     ratios = [line.pricing.loss_ratio for line in results.lines]
     return phrases.sentences(
-        "Ruin is a surplus below zero at a year end. The capital needed is the minimum initial capital (MIC).",
+        "Ruin is a surplus below zero at a year end. The capital needed is the minimum initial capital "
+        "(MIC).",
         _loss_ratios(ratios),
         "This report measures premium risk, from claims that the company has already valued. It does not "
         "estimate reserves, and its capital is not a regulatory solvency capital requirement (SCR).",

@@ -1,46 +1,20 @@
-"""The tables of the first page, and the rounding of a capital to what its range supports."""
+"""The tables of the first page: the capital needed by horizon, and on other assumptions."""
 
 from collections.abc import Iterator, Sequence
 
 from flows import figures
 from flows.report import cells, palette, phrases
 from flows.report.bars import Scale, bar
-from flows.report.cells import Number
 from flows.report.document import Column, Row, Table, row, words
-from flows.results import MicRow, Results, RuinRow
+from flows.report.sections.headline import at_headline, chance_figure, needed_figure, range_figures, ruin_at
+from flows.results import MicRow, Results
 
 MOST_HORIZONS = 5
 
 
 def tables(results: Results) -> Iterator[Table]:
     yield capital_table(results, results.alphas[0], _horizons(results))
-    yield _under_other_views(results, list(_other_views(results)))
-
-
-def digits(results: Results, mic: MicRow) -> int:
-    return figures.capital_digits(mic.capital, mic.uncertainty, results.capital)
-
-
-def needed(results: Results, mic: MicRow) -> Number | str:
-    return cells.capital(mic.capital, digits(results, mic))
-
-
-def range_ends(mic: MicRow) -> list[Number | str]:
-    doubt = mic.uncertainty
-    if doubt is None:
-        return [cells.NOT_APPLICABLE] * 2
-    supported = figures.capital_digits(mic.capital, doubt, held=None)
-    return [cells.capital(end, supported) for end in (doubt.lower, doubt.upper)]
-
-
-def ruin_at(results: Results, horizon: int | None) -> RuinRow | None:
-    return next(
-        (each for each in results.ruin if (each.model, each.horizon) == ("calibrated", horizon)), None
-    )
-
-
-def chance(ruin: RuinRow, alpha: float) -> Number:
-    return cells.chance(ruin.probability, figures.digits_apart(ruin.probability, alpha, 2))
+    yield _under_alternatives(results, list(_alternatives(results)))
 
 
 def capital_table(results: Results, alpha: float, horizons: Sequence[int]) -> Table:
@@ -57,7 +31,7 @@ def capital_table(results: Results, alpha: float, horizons: Sequence[int]) -> Ta
         columns.append(Column("Chance of ruin", "with the capital held"))
     note = phrases.sentences(
         doubt and "The whiskers show the range, which comes from having only so much data.",
-        _held_note(results),
+        results.capital is not None and "The upright line is the capital held.",
         scale.note,
     )
     title = f"Capital needed for a {figures.percent(alpha, 6)} chance of ruin"
@@ -74,9 +48,9 @@ def _capital_row(results: Results, mic: MicRow, scale: Scale) -> Row:
     return row(
         phrases.horizon(mic.horizon),
         picture,
-        needed(results, mic),
-        *(range_ends(mic) if doubt else ()),
-        *([chance(ruin, mic.alpha)] if ruin else ()),
+        needed_figure(results, mic),
+        *range_figures(mic),
+        *([chance_figure(ruin, mic.alpha)] if ruin else ()),
         strong=strong,
     )
 
@@ -87,28 +61,22 @@ def _horizons(results: Results) -> list[int]:
     return sorted(list(wanted)[:MOST_HORIZONS])
 
 
-def _held_note(results: Results) -> str:
-    return "" if results.capital is None else "The upright line is the capital held."
-
-
-def _other_views(results: Results) -> Iterator[tuple[str, float | None]]:
+def _alternatives(results: Results) -> Iterator[tuple[str, float | None]]:
     headline = results.headline
-    point = (headline.horizon, headline.alpha)
     if headline.uncertainty:
         yield "Allowing for uncertainty in the fit", headline.uncertainty.predictive
-    yield "On the continuous model, checked at every moment", results.mic_of("continuous", *point).capital
-    for scenario in results.scenarios:
-        if (scenario.horizon, scenario.alpha) == point:
-            yield phrases.SCENARIOS[scenario.name], scenario.capital
-    rivals = [each for each in results.rivals if (each.horizon, each.alpha) == point]
-    rivals = [each for each in rivals if each.credible and not each.selected]
+    continuous = results.mic_of("continuous", headline.horizon, headline.alpha)
+    yield "On the continuous model, checked at every moment", continuous.capital
+    for scenario in at_headline(results, results.scenarios):
+        yield phrases.SCENARIOS[scenario.name], scenario.capital
+    rivals = [each for each in at_headline(results, results.rivals) if each.credible and not each.selected]
     rivals.sort(key=lambda each: (each.capital is None, each.capital))
     for rival in dict.fromkeys(rivals[:1] + rivals[-1:]):
         line = f" for {phrases.short_name(rival.line)}" if len(results.lines) > 1 else ""
         yield f"With {phrases.law(rival.family)} claim sizes{line}", rival.capital
 
 
-def _under_other_views(results: Results, others: Sequence[tuple[str, float | None]]) -> Table:
+def _under_alternatives(results: Results, others: Sequence[tuple[str, float | None]]) -> Table:
     headline, held = results.headline, results.capital
     amounts = [headline.capital, held or 0.0]
     scale = Scale.over([*amounts, *(each for _, each in others)], focus=max(each or 0 for each in amounts))

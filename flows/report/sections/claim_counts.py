@@ -9,7 +9,7 @@ from flows.report.cells import Label
 from flows.report.charts import plot
 from flows.report.charts.plot import Axis, Band, Blocks, Dots, Guide, Layer, Line, Pen, Plot
 from flows.report.document import Block, Chart, Charts, Paragraph
-from flows.report.sections.evidence import evidence_table
+from flows.report.sections.evidence import Tests, evidence_table
 from flows.results import Results
 
 BASES = {"average": "the average rate", "recent": "the recent rate", "given": "a rate set by hand"}
@@ -18,7 +18,7 @@ LAWS = {
     "fixed": "Counts are taken as fixed.",
     "negative-binomial": "Counts are negative binomial, of size {}: years differ by more than chance alone.",
 }
-HALF_BAR, DOT, SMALL_DOT = 0.35, 3.5, 2.0
+HALF_BAR = 0.35
 COUNT_BAND = "95% of counts"
 BACKTEST_BAND = (0.05, 0.95)
 
@@ -31,7 +31,7 @@ def claim_counts(counts: CountFit, charted: bool) -> Iterator[Block]:
         yield Charts([_by_year(counts.by_year), *finer])
     if counts.by_year:
         tests = counts.tests
-        named = {
+        named: Tests = {
             "Dispersion": tests.dispersion,
             "Trend": tests.trend,
             "Season": tests.season,
@@ -46,19 +46,28 @@ def claim_counts(counts: CountFit, charted: bool) -> Iterator[Block]:
 
 def _rate(counts: CountFit) -> Iterator[str]:
     rate, seen, error = money(counts.rate), money(counts.observed_rate), money(counts.rate_se, 2)
-    yield f"The model expects {rate} claims next year, on {BASES[counts.basis]}, with a standard error of {error}."
+    yield (
+        f"The model expects {rate} claims next year, on {BASES[counts.basis]}, with a standard error of "
+        f"{error}."
+    )
     if seen != rate:
         yield f"The data has {seen} a year, before any allowance for exposure, late reporting or thresholds."
     if (recent := counts.recent) and counts.basis != "recent":
-        yield f"From {phrases.day(recent.start)} to {phrases.day(recent.end)} the rate was {money(recent.rate)}."
+        yield (
+            f"From {phrases.day(recent.start)} to {phrases.day(recent.end)} the rate was "
+            f"{money(recent.rate)}."
+        )
 
 
 def _by_year(years: Sequence[CountPeriod]) -> Chart:
     middles = [year.start.year for year in years]
     left, right = ([middle + side * HALF_BAR for middle in middles] for side in (-1, 1))
     band = Blocks(COUNT_BAND, left, right, [year.lower for year in years], [year.upper for year in years])
-    caption = "Expected counts are the average rate over each year's exposure. The first and last may be part years."
-    return Chart("Claims by year", _count_plot(years, middles, band, "year", DOT), caption)
+    caption = (
+        "Expected counts are the average rate over each year's exposure. The first and last may be part "
+        "years."
+    )
+    return Chart("Claims by year", _count_plot(years, middles, band, "year"), caption)
 
 
 def _by_period(periods: Sequence[CountPeriod]) -> Chart:
@@ -66,16 +75,14 @@ def _by_period(periods: Sequence[CountPeriod]) -> Chart:
     middles = [phrases.decimal_year(period.start) + period.years / 2 for period in periods]
     band = Band(COUNT_BAND, middles, [each.lower for each in periods], [each.upper for each in periods])
     caption = "A pattern that repeats is a season. A dip at the very end may be claims not yet reported."
-    return Chart(f"Claims by {name}", _count_plot(periods, middles, band, name, SMALL_DOT), caption)
+    return Chart(f"Claims by {name}", _count_plot(periods, middles, band, name), caption)
 
 
-def _count_plot(
-    periods: Sequence[CountPeriod], middles: Sequence[float], band: Layer, name: str, dot: float
-) -> Plot:
+def _count_plot(periods: Sequence[CountPeriod], middles: Sequence[float], band: Layer, name: str) -> Plot:
     layers = [band, Line("Expected", middles, [each.expected for each in periods], Pen(palette.BLUE))]
     if trend := {at: each.trend for at, each in zip(middles, periods, strict=True) if each.trend is not None}:
         layers.append(Line("Trend", list(trend), list(trend.values()), plot.OTHER_PENS[0]))
-    layers.append(Dots("Observed", middles, [each.claims for each in periods], size=dot))
+    layers.append(Dots("Observed", middles, [each.claims for each in periods]))
     return Plot(plot.DATES, Axis("Claims", f"number a {name}", "whole", low=0), layers)
 
 
@@ -92,7 +99,7 @@ def backtest(results: Results, line: LineFit, charted: bool) -> Iterator[Block]:
             yield Charts([_totals(results, past), _percentiles(past)])
     systemic = line.systemic
     factor = f"Estimated {cells.text_of(cells.share(systemic.estimate))}, applied {systemic.applied:.0%}"
-    tests = {
+    tests: Tests = {
         "Yearly totals": past.test,
         "Systemic factor" if systemic.estimate is None else Label("Systemic factor", factor): systemic.test,
         "Trend in sizes": line.indexation.size_trend_test,
@@ -115,8 +122,8 @@ def _totals(results: Results, past: Backtest) -> Chart:
             [each.lower for each in past.years],
             [each.upper for each in past.years],
         ),
-        Dots("Median", years, [each.median for each in past.years], palette.MID_BLUE, 5),
-        Dots("Observed", years, [each.total for each in past.years], size=DOT),
+        Line("Median", years, [each.median for each in past.years], Pen(palette.BLUE)),
+        Dots("Observed", years, [each.total for each in past.years]),
     )
     axes = plot.DATES, Axis("Total claims", phrases.axis_unit(results), low=0)
     return Chart(
@@ -131,7 +138,7 @@ def _percentiles(past: Backtest) -> Chart:
     layers = (
         Guide("90% of years", "y", lowest),
         Guide("", "y", highest),
-        Dots("Observed", _years(past), [each.percentile for each in past.years], size=DOT),
+        Dots("Observed", _years(past), [each.percentile for each in past.years]),
     )
     axes = (
         plot.DATES,

@@ -12,11 +12,11 @@ from flows.results import Results
 # A fit at the edge of its parameters can have a tail index of millions, which says no more than this.
 LIGHT_TAIL = 100
 TESTS_NOTE = (
-    "A law is credible if it accounts for the largest claims and is close to the rest, even where a test can "
-    "tell it from the data. A lower AIC is a better fit overall. KS (Kolmogorov-Smirnov) and CvM (Cramér-von Mises) test the bulk "
-    "of the data, and AD (Anderson-Darling) gives more weight to the tails. The lower the tail index, the "
-    "heavier the tail: at 2 or less the variance is infinite, and at 1 or less the mean is too. The "
-    "p-values come from simulated samples, each refitted."
+    "A law is credible if it accounts for the largest claims and is close to the rest, even where a test "
+    "can tell it from the data. A lower AIC is a better fit overall. KS (Kolmogorov-Smirnov) and CvM "
+    "(Cramér-von Mises) test the bulk of the data, and AD (Anderson-Darling) gives more weight to the "
+    "tails. The lower the tail index, the heavier the tail: at 2 or less the variance is infinite, and at "
+    "1 or less the mean is too. The p-values come from simulated samples, each refitted."
 )
 
 
@@ -54,7 +54,8 @@ def _stability(results: Results, line: LineFit) -> str:
     if doubt is None or len(line.severity.fits) == 1:
         return ""
     shares = doubt.laws[[each.name for each in results.lines].index(line.name)]
-    return f"The same law is chosen in {shares.get(line.severity.selected, 0):.0%} of the {doubt.resamples:,} resamples."
+    share = shares.get(line.severity.selected, 0)
+    return f"The same law is chosen in {share:.0%} of the {doubt.resamples:,} resamples."
 
 
 def _laws(severity: SeverityFit, unit: str) -> Table:

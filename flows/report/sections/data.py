@@ -7,7 +7,7 @@ from calibrate.records import LineFit, Window
 from flows import figures
 from flows.report import cells, phrases
 from flows.report.cells import Label
-from flows.report.document import Column, Paragraph, Row, Section, Table, row, words
+from flows.report.document import Block, Column, Paragraph, Row, Section, Table, row, words
 from flows.results import Input, Results
 
 MOST_FILES_NAMED = 3
@@ -25,7 +25,7 @@ def data(results: Results) -> Section:
         "Amounts are as in the source, so that they can be checked against the books. A row that is used may "
         "still lie outside the dates of a fit.",
     )
-    blocks = (
+    blocks: tuple[Block, ...] = (
         Paragraph(f"The sources hold {rows:,} rows, and {outcome}."),
         reconciliation,
         _claims(results),
@@ -102,8 +102,8 @@ def _indexing(results: Results, line: LineFit) -> str:
     return phrases.sentences(
         name,
         f"Of {spells.spells:,} spells of sickness, {spells.claims:,} outlasted the waiting period of "
-        f"{spells.waiting:g} days and are claims, at {benefit} a day. The fit allows for {spells.entered_late:,} "
-        f"first seen after their start and {spells.still_open:,} still open.",
+        f"{spells.waiting:g} days and are claims, at {benefit} a day. The fit allows for "
+        f"{spells.entered_late:,} first seen after their start and {spells.still_open:,} still open.",
         line.indexation.description,
     )
 
@@ -114,7 +114,9 @@ def _covers(results: Results, line: LineFit) -> Iterator[str]:
         start = phrases.amount(results, cells.given(figures.significant(severity.threshold, 4)))
         yield f"Losses are recorded only from {start} up, and the model says nothing of smaller ones."
     if severity.censored:
-        yield f"For {severity.censored:,} of the claims the amount is only a lower bound, as at a policy limit."
+        yield (
+            f"For {severity.censored:,} of the claims the amount is only a lower bound, as at a policy limit."
+        )
     if line.max_loss is not None:
         yield f"No loss is taken to exceed {phrases.amount(results, cells.given(line.max_loss))}."
 

@@ -1,14 +1,14 @@
 """A table of statistical tests, each with a sentence on what it means here."""
 
-from collections.abc import Mapping
-
 from calibrate.records import Evidence
 from flows.report import cells
 from flows.report.cells import Label
 from flows.report.document import Column, Table, row, words
 
+Tests = dict[Label | str, Evidence]
 
-def evidence_table(title: str, tests: Mapping[Label | str, Evidence]) -> Table:
+
+def evidence_table(title: str, tests: Tests) -> Table:
     rows = [
         row(name, cells.pvalue(test.pvalue), _finding(test), test.meaning) for name, test in tests.items()
     ]

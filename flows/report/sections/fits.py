@@ -14,8 +14,8 @@ from flows.results import Results
 # In a study of more lines, only this many, the largest by premium, get every chart.
 MOST_CHARTED = 4
 FEWER_CHARTS = (
-    f"The {MOST_CHARTED} largest lines by premium have every chart. The others have the chart of the tail, and "
-    "results.json holds the points of the rest."
+    f"The {MOST_CHARTED} largest lines by premium have every chart. The others have the chart of the tail, "
+    "and results.json holds the points of the rest."
 )
 OPENING = (
     "The capital is only as good as the fits behind it. A p-value is the chance that data would stray as "

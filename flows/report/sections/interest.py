@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from calibrate.records import RateFit, RatePlots, TimeSeries
+from flows.figures import money
 from flows.report import cells, palette, phrases
 from flows.report.cells import Label
 from flows.report.charts.plot import DATES, Axis, Band, Blocks, Dots, Guide, Layer, Line, Pen, Plot
 from flows.report.document import Block, Chart, Charts, Column, Paragraph, Table, row, words
-from flows.report.sections.evidence import evidence_table
+from flows.report.sections.evidence import Tests, evidence_table
 from flows.results import Results
 
 STEPS = {"monthly": "month", "quarterly": "quarter", "yearly": "year"}
@@ -19,15 +20,17 @@ def interest(results: Results) -> Iterator[Block]:
     fit = results.interest
     if fit is None:
         yield Paragraph(
-            f"No series of rates was fitted. The surplus earns a constant real rate of {_percent(results.real_rate.long_run)}"
-            " a year, which is interest less inflation."
+            "No series of rates was fitted. The surplus earns a constant real rate of "
+            f"{phrases.rate(results.real_rate.long_run)} a year, which is interest less inflation."
         )
         return
     yield Paragraph(phrases.sentences(_source(fit), _use(fit)))
-    yield Charts([_forecast(fit), _residuals(fit.plots), _autocorrelation(fit)])
+    # A rate that never moves leaves no residuals to look at.
+    shocks = [_residuals(fit.plots), _autocorrelation(fit)] if fit.plots.autocorrelation else []
+    yield Charts([_forecast(fit), *shocks])
     yield _parameters(fit)
     tests = fit.tests
-    named = {
+    named: Tests = {
         Label("Breusch-Godfrey", "Memory of one step"): tests.breusch_godfrey,
         Label("Ljung-Box", "Longer memory"): tests.ljung_box,
         Label("Breusch-Pagan", "Changing variance"): tests.breusch_pagan,
@@ -38,21 +41,24 @@ def interest(results: Results) -> Iterator[Block]:
     yield evidence_table("Tests of the rate model", named)
 
 
-def _percent(rate: float | None) -> str:
-    return cells.text_of(cells.share(rate, 1))
-
-
 def _source(fit: RateFit) -> str:
     return (
         "The surplus earns the real rate, which is interest less inflation. It follows a first-order "
-        f"autoregression, AR(1), fitted to {fit.n:,} {fit.frequency} steps from {fit.first.year} to {fit.last.year}."
+        f"autoregression, AR(1), fitted to {fit.n:,} {fit.frequency} steps from {fit.first.year} to "
+        f"{fit.last.year}."
     )
 
 
 def _use(fit: RateFit) -> str:
     if fit.held_constant is not None:
-        return f"That fit is not safe to project, so the rate is held at its last value, {_percent(fit.held_constant)}."
-    return f"It starts from {_percent(fit.yearly.start)} and is drawn back towards a long-run mean of {_percent(fit.mean)}."
+        return (
+            "That fit is not safe to project, so the rate is held at its last value, "
+            f"{phrases.rate(fit.held_constant)}."
+        )
+    return (
+        f"It starts from {phrases.rate(fit.yearly.start)} and is drawn back towards a long-run mean of "
+        f"{phrases.rate(fit.mean)}."
+    )
 
 
 def _years(series: TimeSeries) -> list[float]:
@@ -78,7 +84,7 @@ def _forecast(fit: RateFit) -> Chart:
 
 
 def _residuals(plots: RatePlots) -> Chart:
-    layers = (ZERO, Dots("", _years(plots.residuals), plots.residuals.values, palette.BLUE, 2.5))
+    layers = (ZERO, Dots("", _years(plots.residuals), plots.residuals.values, palette.BLUE))
     caption = "What the fit leaves unexplained. It should scatter evenly about zero, with no runs or bursts."
     return Chart("Residuals", Plot(DATES, Axis("Residual", "% a year", "percent"), layers), caption)
 
@@ -116,13 +122,11 @@ def _parameters(fit: RateFit) -> Table:
         words("Parameter"),
         Column("Estimate", f"{fit.frequency} steps"),
         Column("Standard error"),
-        Column("As used", "yearly steps"),
+        Column("As used" if fit.held_constant is None else "Not used", "yearly steps"),
     ]
-    if fit.held_constant is not None:
-        columns[-1] = Column("Not used", "yearly steps")
-    bias = f"In a sample of this size, least squares misses phi by about {cells.text_of(cells.number(fit.phi_bias, 2))}."
+    bias = f"In a sample of this size, least squares misses phi by about {money(fit.phi_bias, 2)}."
     note = phrases.sentences(
         "Next rate = intercept + phi × this rate + sigma × a normal shock, with rates as fractions.",
-        bias if fit.phi_bias else "",
+        fit.phi_bias and bias,
     )
     return Table("Parameters of the rate model", columns, rows, note)

@@ -1,4 +1,4 @@
-"""Every warning, the settings and manual overrides, and what the model leaves out."""
+"""Every warning, the manual overrides, the assumptions, and what the model leaves out."""
 
 from collections.abc import Iterator
 
@@ -8,17 +8,18 @@ from flows.report.document import Block, Bullets, Callout, Heading, Paragraph, S
 from flows.results import Results
 
 WARNINGS_TITLE = "Warnings"
+REVIEW_TITLE = "Needs review before these figures are used"
 TIMINGS = {
     "middle": "Premiums and claims fall in the middle of each year, on average.",
-    "advance": "Each year's premium is received at its start and earns a full year's interest, which lowers the need.",
+    "advance": "Premiums come in at the start of each year, and earn a whole year's interest.",
 }
 LIMITS = (
-    "It measures premium risk: that future claims exceed the premium for them. It leaves out reserve, market, "
-    "credit and operational risk, and the default of a reinsurer.",
+    "It measures premium risk: that future claims exceed the premium for them. It leaves out reserve, "
+    "market, credit and operational risk, and the default of a reinsurer.",
     "It is not a reserving tool. Claims are taken at the values that the company has put on them.",
     "Its capital is not a regulatory solvency capital requirement (SCR), even at one year and 1 in 200.",
-    "It knows only the past. A catastrophe, or a change in the law or the business, that is not in the data "
-    "is not in the model.",
+    "It knows only the past. A catastrophe, or a change in legislation or in the business, that is not in "
+    "the data is not in the model.",
     "The range covers chance in the data and in the choice of law. It does not cover a wrong model.",
 )
 
@@ -39,7 +40,7 @@ def limits(results: Results, provenance: Provenance) -> Section:
 
 def _warnings(results: Results) -> Iterator[Block]:
     if results.review:
-        yield Callout("Needs review before these figures are used", results.review, alert=True)
+        yield Callout(REVIEW_TITLE, results.review, alert=True)
     if others := [warning for warning in results.warnings if warning not in results.review]:
         yield Bullets(others)
     if not results.warnings:
@@ -55,24 +56,28 @@ def _overrides(provenance: Provenance) -> Block:
 
 def _assumptions(results: Results) -> Iterator[str]:
     yield (
-        f"Amounts are {phrases.prices(results)}. Premiums and claims keep pace with inflation, so the surplus "
-        "earns the real rate."
+        f"Amounts are {phrases.prices(results)}. Premiums and claims keep pace with inflation, so the "
+        "surplus earns the real rate."
     )
     yield (
-        "The business goes on at next year's size, premium and terms for the whole horizon. No dividend is paid, "
-        "no capital is added, and management does not react to losses."
+        "The business goes on at next year's size, premium and terms for the whole horizon. No dividend is "
+        "paid, no capital is added, and management does not react to losses."
     )
     yield f"{TIMINGS[results.timing]} Each claim is paid in full when it occurs."
     if results.tax:
         rate = cells.level(results.tax).text
-        yield f"Tax is {rate} of any rise in the surplus above its highest level so far: losses are carried forward."
+        yield (
+            f"Tax is {rate} of any rise in the surplus above its highest level so far: losses are carried "
+            "forward."
+        )
     else:
         yield "No tax is paid."
     systemic = any(line.systemic.applied for line in results.lines)
     yield phrases.sentences(
-        "Claim sizes, claim counts and interest are independent of each other, and claims of past years.",
+        "Claim sizes, claim counts and interest are independent, and a year's claims owe nothing to the "
+        "last's.",
         "A systemic factor makes a year's claims move together."
         if systemic
         else "No common factor moves a year's claims together.",
-        "The lines are independent, and share one surplus." if len(results.lines) > 1 else "",
+        len(results.lines) > 1 and "The lines are independent, and share one surplus.",
     )

@@ -21,6 +21,7 @@ from flows.report.document import (
 )
 from flows.results import MicRow, Results, RuinRow
 from ruin.estimate import IntervalKind
+from ruin.interest import AR1
 
 Answer = MicRow | RuinRow
 
@@ -31,11 +32,12 @@ KINDS: dict[IntervalKind, str] = {
     "simulation": "a simulation interval holds the true value 99.9% of the time",
 }
 FITTING = (
-    "Claim sizes are fitted by maximum likelihood, allowing for thresholds, deductibles and limits. A law must "
-    "account for the largest claims before its overall fit counts.",
+    "Claim sizes are fitted by maximum likelihood, allowing for thresholds, deductibles and limits. A law "
+    "must account for the largest claims before its overall fit counts.",
     "The claim rate is the number of claims over the time or exposure observed. The real rate is fitted by "
     "least squares.",
-    "The capital needed is the smallest initial capital at which the probability of ruin is at most the target, α.",
+    "The capital needed is the smallest initial capital at which the probability of ruin is at most the "
+    "target, α.",
 )
 
 
@@ -43,8 +45,9 @@ def methods(results: Results) -> Section:
     kinds = {each.kind for each in results.mic} | {each.kind for each in results.ruin}
     meanings = phrases.listed(meaning for kind, meaning in KINDS.items() if kind in kinds)
     accuracy = (
-        "These tables take the fitted model as true, and their intervals are the error of the computation alone. "
-        f"It is usually far smaller than the uncertainty from the data. {phrases.capitalised(meanings)}."
+        "These tables take the fitted model as true, and their intervals are the error of the computation "
+        "alone. It is usually far smaller than the uncertainty from the data. "
+        f"{phrases.capitalised(meanings)}."
     )
     blocks = (
         Bullets([*FITTING, _resampling(results)]),
@@ -60,26 +63,23 @@ def methods(results: Results) -> Section:
 def _resampling(results: Results) -> str:
     doubt = results.headline.uncertainty
     if doubt is None:
-        return "The data was not resampled, so the capital has no range and no allowance for uncertainty in the fit."
+        return (
+            "The data was not resampled, so the capital has no range and no allowance for uncertainty in "
+            "the fit."
+        )
     return (
-        f"The range holds the middle {doubt.level:.0%} of the capitals found from {doubt.resamples:,} resamples of the "
-        "claims, counts and rates, each refitted with the premium fixed in money. The capital that allows for "
-        "uncertainty meets the target on average over those resamples."
+        f"The range holds the middle {doubt.level:.0%} of the capitals found from {doubt.resamples:,} "
+        "resamples of the claims, counts and rates, each refitted with the premium fixed in money. The "
+        "capital that allows for uncertainty meets the target on average over those resamples."
     )
 
 
 def _models(results: Results) -> Table:
-    long_run = cells.text_of(cells.share(results.real_rate.long_run, 1))
+    constant = f"Constant, {phrases.rate(results.real_rate.long_run)}"
+    calibrated = "AR(1), as fitted" if isinstance(results.real_rate.yearly, AR1) else constant
     rows = [
-        row(
-            Label("Calibrated", "This report's answer"),
-            "At year ends",
-            "As fitted",
-            "As fitted",
-            "Yes",
-            strong=True,
-        ),
-        row("Continuous", "At every moment", f"Constant, {long_run}", "Poisson", "Yes"),
+        row("Calibrated (the answer)", "At year ends", calibrated, "As fitted", "Yes", strong=True),
+        row("Continuous", "At every moment", constant, "Poisson", "Yes"),
         row("Classical", "At every moment", "None", "Poisson", "No"),
     ]
     titles = ("Model", "Surplus checked", "Real rate", "Claim counts", "Tax applies")

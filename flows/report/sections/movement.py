@@ -22,15 +22,14 @@ def movement(results: Results, change: Change | None) -> Section:
 
 def _blocks(results: Results, change: Change) -> Iterator[Block]:
     before, after = (phrases.amount(results, cells.capital(each)) for each in (change.before, change.after))
-    sources = change.changed_sources
+    aim = f"a {figures.percent(change.alpha, 6)} chance of ruin {phrases.within(change.horizon)}"
+    moved = "is unchanged at" if change.before == change.after else f"was {before} then, and is now"
+    sources = "; ".join(change.changed_sources)
     yield Paragraph(
         phrases.sentences(
             f"The last run was {change.earlier_run}, made on {phrases.moment(change.earlier_time)}.",
-            f"The capital needed for a {figures.percent(change.alpha, 6)} chance of ruin {phrases.within(change.horizon)}",
-            f"is unchanged at {after}."
-            if change.before == change.after
-            else f"was {before} then, and is {after} now.",
-            f"These sources have changed: {'; '.join(sources)}." if sources else "No source has changed.",
+            f"The capital needed for {aim} {moved} {after}.",
+            f"The sources that have changed are {sources}." if sources else "No source has changed.",
             change.note,
         )
     )

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 
 from flows import figures
-from flows.exhibits import Cause, Step
+from flows.exhibits import Cause
 from flows.report import cells, palette, phrases
 from flows.report.bars import Scale, bar
 from flows.report.cells import Label
@@ -76,8 +76,8 @@ def _labels(results: Results) -> dict[Cause, Label]:
 
 def _interest(rate: AR1 | float) -> str:
     if isinstance(rate, AR1):
-        return f"A real rate that moves, from {cells.text_of(cells.share(rate.start, 1))}"
-    return f"A real rate of {cells.text_of(cells.share(rate, 1))}" if rate else "None is earned"
+        return f"A real rate that moves, from {phrases.rate(rate.start)}"
+    return f"A real rate of {phrases.rate(rate)}" if rate else "None is earned"
 
 
 def _counts(results: Results) -> str:
@@ -89,26 +89,19 @@ def _counts(results: Results) -> str:
 
 
 def _findings(results: Results) -> Iterator[str]:
-    steps, headline = results.exhibits.waterfall, results.headline
+    steps = results.exhibits.waterfall
+    changes = {
+        after.cause: after.capital - before.capital
+        for before, after in itertools.pairwise(steps)
+        if before.capital is not None and after.capital is not None
+    }
     if steps[0].capital is None:
-        reason = results.mic_of("classical", None, headline.alpha).note
-        yield phrases.sentences("Here no capital lasts for ever.", reason)
-    elif largest := _largest_step(steps):
-        before, after = largest
-        name, size = (
-            _labels(results)[after.cause].text.lower(),
-            abs((after.capital or 0) - (before.capital or 0)),
-        )
-        verb = "adds" if (after.capital or 0) > (before.capital or 0) else "takes off"
-        yield f"The largest step here, {name}, {verb} about {phrases.amount(results, cells.number(size, 2))}."
+        yield "Here no capital lasts for ever."
+        yield results.mic_of("classical", None, results.alphas[0]).note or ""
+    elif any(changes.values()):
+        cause = max(changes, key=lambda each: abs(changes[each]))
+        name, verb = _labels(results)[cause].text.lower(), "adds" if changes[cause] > 0 else "takes off"
+        size = phrases.amount(results, cells.number(abs(changes[cause]), 2))
+        yield f"The largest step here, {name}, {verb} about {size}."
     if results.tax and results.headline_horizon == 1:
         yield "Tax falls only on a profit, so it cannot bring ruin within the first year."
-
-
-def _largest_step(steps: tuple[Step, ...]) -> tuple[Step, Step] | None:
-    sizes = {
-        (before, after): abs(after.capital - before.capital)
-        for before, after in itertools.pairwise(steps)
-        if before.capital is not None and after.capital is not None and before.capital != after.capital
-    }
-    return max(sizes, key=sizes.__getitem__, default=None)

@@ -6,14 +6,14 @@ from flows import figures
 from flows.exhibits import Outlook, RuinCurve
 from flows.report import cells, palette, phrases
 from flows.report.charts import plot
-from flows.report.charts.plot import Axis, Band, Dots, Guide, Layer, Line, Pen, Plot
-from flows.report.document import Chart, Charts, Lookup, NamedCurve, Paragraph, Section
+from flows.report.charts.plot import Axis, Band, Dots, Guide, Layer, Line, Plot
+from flows.report.document import Block, Chart, Charts, Lookup, NamedCurve, Paragraph, Section
 from flows.report.sections import answer_tables
+from flows.report.sections.headline import ruin_at
 from flows.results import Results
 
 # The curves are drawn this far beyond the largest capital of note, and down to this share of alpha.
 BEYOND_CAPITAL, BELOW_ALPHA = 1.25, 0.1
-HELD_PEN = Pen(palette.INK, width=0.7)
 MODELS_CAPTION = (
     "The classical and continuous models check the surplus at every moment, and the calibrated model at "
     "year ends. The classical model has no interest or tax."
@@ -35,13 +35,13 @@ def outlook(results: Results) -> Section:
         "More capital makes ruin less likely, and a longer horizon gives it more time to happen. "
         f"Starting from {_start(results)}, the chance of ruin is {chances}."
     )
-    blocks = (Paragraph(opening), _lookup(results), Charts(charts), *tables)
+    blocks: tuple[Block, ...] = (Paragraph(opening), _lookup(results), Charts(charts), *tables)
     return Section("Ruin", "Ruin against capital and time", blocks)
 
 
 def _start(results: Results) -> str:
     start = phrases.amount(results, cells.given(results.exhibits.outlook.capital))
-    return f"a capital of {start}" if results.capital is None else f"the {start} held"
+    return f"a capital of {start}" if results.capital is None else f"the capital held, {start}"
 
 
 def _by_horizon(results: Results, curves: Sequence[RuinCurve]) -> Chart:
@@ -92,7 +92,7 @@ def _on_ruin_axes(results: Results, reach: float, layers: Sequence[Layer]) -> Pl
 
 def _least_chance(results: Results) -> float:
     """Low enough to show every target and, within reason, the chance of ruin from the capital held."""
-    ruin = answer_tables.ruin_at(results, results.headline_horizon)
+    ruin = ruin_at(results, results.headline_horizon)
     below_held = max(ruin.probability / 2, cells.LEAST_CHANCE) if ruin else 1.0
     return min(BELOW_ALPHA * min(results.alphas), below_held)
 
@@ -100,7 +100,7 @@ def _least_chance(results: Results) -> float:
 def _guides(results: Results) -> Iterator[Guide]:
     yield _target(results)
     if results.capital is not None:
-        yield Guide("Capital held", "x", results.capital, HELD_PEN)
+        yield Guide("Capital held", "x", results.capital, plot.MARKER_PEN)
 
 
 def _target(results: Results) -> Guide:
@@ -111,14 +111,15 @@ def _over_time(results: Results) -> Chart:
     future = results.exhibits.outlook
     # A target far above the curve would press it flat.
     far_below = cells.LEAST_CHANCE < max(future.probabilities) < BELOW_ALPHA * results.alphas[0]
-    layers = (
+    layers: tuple[Layer, ...] = (
         Line("Chance of ruin by then", (0, *future.years), (0, *future.probabilities)),
-        Dots("", future.years, future.probabilities, palette.BLUE, 3.5),
+        Dots("", future.years, future.probabilities, palette.BLUE),
         *(() if far_below else [_target(results)]),
     )
     axes = Axis("Horizon", "years", "whole", low=0), Axis("Chance of ruin", "%", "percent", low=0)
     caption = phrases.sentences(
-        f"Starting from {_start(results)}. A curve that levels off means that the danger lies in the early years.",
+        f"Starting from {_start(results)}. A curve that levels off means that the danger lies in the early "
+        "years.",
         far_below and "The target is far above the top of the chart.",
     )
     return Chart("Chance of ruin against time", Plot(*axes, layers), caption)
@@ -133,7 +134,7 @@ def _fan(results: Results) -> Chart:
         Axis("Time", "years", "whole", low=0, high=future.times[-1]),
         Axis("Surplus", phrases.axis_unit(results), low=floor if min(lowest) < 2 * floor else None),
     )
-    layers = (*_fan_layers(future), Guide("Ruin", "y", 0, Pen(palette.INK, width=0.7)))
+    layers = (*_fan_layers(future), Guide("Ruin", "y", 0, plot.MARKER_PEN))
     caption = (
         f"Simulated year ends, starting from {_start(results)}. No dividend is paid and no capital is "
         "added. A ruined path carries on below zero."

@@ -6,8 +6,9 @@ from flows.report.cells import Label
 from flows.report.document import Column, Paragraph, Section, Table, row, words
 
 OPENING = (
-    "This report was drawn from the run's stored results alone. The command “ruincal verify” checks that no file "
-    "of the run has changed, and “ruincal replay” computes its figures again from the stored inputs."
+    "This report was drawn from the run's stored results alone. The command “ruincal verify” checks that "
+    "no file of the run has changed, and “ruincal replay” computes its figures again from the stored "
+    "inputs."
 )
 
 

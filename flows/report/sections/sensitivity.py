@@ -6,6 +6,7 @@ from flows.exhibits import Rival, Sensitivity
 from flows.report import cells, palette, phrases
 from flows.report.bars import Scale, bar
 from flows.report.document import Block, Column, Heading, Paragraph, Row, Section, Table, group, row, words
+from flows.report.sections.headline import at_headline
 from flows.results import Results
 
 STANDINGS = {"Selected": palette.BLUE, "Credible": palette.MID_BLUE, "Ruled out": palette.RULE}
@@ -21,8 +22,7 @@ def sensitivity(results: Results) -> Section:
 
 def _assumptions(results: Results) -> Iterator[Block]:
     moved, base = _widest_first(results), results.headline.capital
-    point = (results.headline_horizon, results.alphas[0])
-    scenarios = [each for each in results.scenarios if (each.horizon, each.alpha) == point]
+    scenarios = at_headline(results, results.scenarios)
     capitals = [base, *(each.capital for each in moved), *(each.capital for each in scenarios)]
     scale = Scale.over(capitals, focus=base, start=base or 0.0)
     rows = [row("This report's estimate", bar(scale.rule(base)), cells.capital(base), "", strong=True)]
@@ -75,8 +75,7 @@ def _step_row(name: str, base: float | None, capital: float | None, scale: Scale
 
 
 def _laws(results: Results) -> Iterator[Block]:
-    base, point = results.headline.capital, (results.headline_horizon, results.alphas[0])
-    rivals = [each for each in results.rivals if (each.horizon, each.alpha) == point]
+    base, rivals = results.headline.capital, at_headline(results, results.rivals)
     rivals.sort(key=lambda each: (not each.selected, not each.credible, each.capital is None, each.capital))
     scale = Scale.over((each.capital for each in rivals), focus=base)
     rows = []

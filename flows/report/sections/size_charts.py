@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from calibrate.severity.records import Curve, LawCurves, SeverityPlots
 from flows.report import phrases
 from flows.report.charts import plot
-from flows.report.charts.plot import Axis, Band, Blocks, Dots, Guide, Line, Plot
+from flows.report.charts.plot import Axis, Band, Blocks, Dots, Guide, Layer, Line, Plot
 from flows.report.document import Chart
 
 # The laws' curves may leave the chart this far beyond what was observed.
 HEADROOM, BELOW_RAREST = 1.4, 0.1
-HIGHEST_TAIL_INDEX = 6.0
+# The top of Hill's plot lies between these, unless most of the estimates are higher still.
+LOWEST_TOP, HIGHEST_TOP = 2.5, 6.0
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class SizeCharts:
         chances = Axis(
             f"Chance of a {self.thing} this large", "%", "percent", True, BELOW_RAREST * min(seen.y), 1
         )
-        layers = (*self._laws(lambda law: law.survival), Dots("Observed", seen.x, seen.y))
+        layers: list[Layer] = [*self._laws(lambda law: law.survival), Dots("Observed", seen.x, seen.y)]
         caption = (
             "Both scales are logarithmic. The capital rests on the right-hand end, where the data runs out "
             "and the law alone speaks."
@@ -47,10 +48,8 @@ class SizeCharts:
     def _density(self) -> Chart:
         edges, heights = self.plots.histogram.edges, self.plots.histogram.heights
         bars = Blocks("Observed", edges[:-1], edges[1:], [0.0] * len(heights), heights)
-        density = Axis(
-            "Density", f"share per unit of ln {self.size.lower()}", low=0, high=HEADROOM * max(heights)
-        )
-        layers = (bars, *self._laws(lambda law: law.density)[:1])
+        density = Axis("Density", f"share per unit of ln {self.size.lower()}", low=0)
+        layers: list[Layer] = [bars, *self._laws(lambda law: law.density)[:1]]
         caption = (
             "The curve should follow the tops of the bars. This shows the bulk of the data, not its tail."
         )
@@ -71,7 +70,7 @@ class SizeCharts:
     def _mean_excess(self) -> Chart:
         seen = self.plots.mean_excess
         excess = Axis("Mean excess", self.unit, low=0, high=HEADROOM * max(seen.y))
-        layers = (*self._laws(lambda law: law.mean_excess), Dots("Observed", seen.x, seen.y))
+        layers: list[Layer] = [*self._laws(lambda law: law.mean_excess), Dots("Observed", seen.x, seen.y)]
         caption = (
             f"By how much a {self.thing} that passes a level does so, on average. A rise means a heavy tail. "
             "A law with an infinite mean has no curve."
@@ -80,7 +79,7 @@ class SizeCharts:
 
     def _hill(self) -> Chart:
         hill = self.plots.hill
-        highest = min(max(hill.upper), max(HIGHEST_TAIL_INDEX, HEADROOM * statistics.median(hill.index)))
+        highest = min(max(hill.upper), max(HIGHEST_TOP, HEADROOM * statistics.median(hill.index)))
         layers = (
             Band("90% range", hill.claims, hill.lower, hill.upper),
             Line("Hill's estimate", hill.claims, hill.index),
@@ -88,11 +87,12 @@ class SizeCharts:
         )
         axes = (
             Axis("Largest claims used", "number", "whole", log=True),
-            Axis("Tail index", "no unit", low=0, high=max(highest, 2.5)),
+            Axis("Tail index", "no unit", low=0, high=max(highest, LOWEST_TOP)),
         )
         caption = (
-            "The tail index, estimated from the largest claims alone and with no law assumed for the rest. A "
-            "level stretch points to a Pareto tail of that index. A steady climb towards the left points to a lighter tail."
+            "The tail index, estimated from the largest claims alone and with no law assumed for the rest. "
+            "A level stretch points to a Pareto tail of that index. A steady climb towards the left points "
+            "to a lighter tail."
         )
         return Chart("Tail index (Hill)", Plot(*axes, layers), caption)
 

@@ -2,7 +2,8 @@
 #let (document: report, theme) = json(bytes(sys.inputs.content))
 #let colour = theme.pairs().map(((name, hex)) => (name, rgb(hex))).to-dict()
 #let small = 7.8pt
-// A longer table may run on to the next page. One with bars is read as a chart, and is kept whole for longer.
+#let longest-introduction = 230
+// A longer table may run on to the next page. One with bars is a chart, and is kept whole for longer.
 #let most-rows-unbroken(part) = if part.columns.any(column => column.kind == "bar") { 16 } else { 10 }
 
 #set document(title: report.title + ": " + report.kind, author: report.author, description: report.subtitle)
@@ -197,7 +198,15 @@
   Charts: charts,
 )
 
-#let blocks(section) = for part in section.blocks { layouts.at(part.is)(part) }
+// A heading and a line or two of words are not left at the foot of a page, away from what they introduce.
+#let blocks(section) = {
+  let kinds = ("Heading", ..section.blocks.map(part => part.is), "Heading")
+  for (part, before, after) in section.blocks.zip(kinds, kinds.slice(2)) {
+    let introduces = part.is == "Paragraph" and before == "Heading" and after in ("Table", "Charts")
+    let body = layouts.at(part.is)(part)
+    if introduces and part.text.len() < longest-introduction { block(sticky: true, body) } else { body }
+  }
+}
 
 #let title-block = {
   let accent = if report.needs_review { colour.alert } else { colour.muted }
