@@ -156,6 +156,9 @@ def spells(
     options: SpellOptions,
     families: FamilyFlag = None,
     waiting: Annotated[float, typer.Option(help="The days before benefit starts.")] = 0.0,
+    longest_delay: Annotated[
+        float | None, typer.Option(help="A spell first seen later than this day is not counted as new.")
+    ] = None,
     start: FromFlag = None,
     end: ToFlag = None,
     seed: SeedFlag = 0,
@@ -168,7 +171,10 @@ def spells(
     from flows.ingest.read import read_spells
 
     terms = ClaimTerms(
-        start=_date("--from", start, end=False), end=_date("--to", end, end=True), waiting=waiting
+        start=_date("--from", start, end=False),
+        end=_date("--to", end, end=True),
+        waiting=waiting,
+        longest_delay=longest_delay,
     )
     names, read = _families(families), read_spells(file, options)
     result = fit_spells(read.table, terms, names, seed)
