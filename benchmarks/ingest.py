@@ -75,7 +75,7 @@ def bare(source: Path, total: float) -> None:
 def ours(source: Path, total: float) -> None:
     found = read_claims(source, need_dates=True)
     write_table(found, source.with_suffix(".parquet"))
-    np.testing.assert_allclose(found.reading.total, total, rtol=1e-12)
+    np.testing.assert_allclose(found.table.frame["amount"].sum(), total, rtol=1e-12)
 
 
 def peak_bytes() -> int:

@@ -131,11 +131,8 @@ def open_account(layout: Layout, body: Body, skip_bad_rows: bool) -> Account:
     return account
 
 
-def repeats_header(columns: Sequence[Column], among: Mask) -> Mask:
-    for column in columns:
-        key = name_key(column.name)
-        among = column.holds(lambda text, key=key: name_key(text) == key, among)  # type: ignore[misc]
-    return among
+def repeats_header(column: Column, among: Mask) -> Mask:
+    return column.holds(lambda text: name_key(text) == name_key(column.name), among)
 
 
 def joined(accounts: Sequence[Account]) -> Account:

@@ -14,32 +14,30 @@ from flows.ingest.cells.words import SUMMARY_LABEL, SUMMARY_WORD, TOTAL_LOSS
 from flows.ingest.layout import Layout
 from flows.ingest.sources.sheet import column_text
 
-_SEVERAL = 2
-
 
 @dataclass(frozen=True)
 class Body:
     """The rows under the header. `columns` go by their place in it.
 
-    `filled` counts each row's cells that are not blank, up to two. `labelled` rows have a cell such as
+    `filled` counts each row's cells that are not blank. `labelled` rows have a cell such as
     "Total". In `shifted` rows, a separator too many may have pushed a value out of its column.
     """
 
     rows: NDArray[np.int32]
     columns: dict[int, Column]
-    filled: NDArray[np.int8]
+    filled: NDArray[np.int16]
     labelled: Mask
     shifted: Mask
 
 
 def read_body(layout: Layout, places: Iterable[int]) -> Body:
     cells: dict[int, list[pa.Array]] = {place: [] for place in places}
-    filled, labelled, shifted = [np.zeros(0, np.int8)], [np.zeros(0, bool)], [np.zeros(0, bool)]
+    filled, labelled, shifted = [np.zeros(0, np.int16)], [np.zeros(0, bool)], [np.zeros(0, bool)]
     for block in _blocks(layout):
         kept = {place: column_text(block.column(place)) for place in cells}
         for place, column in kept.items():
             cells[place] += column.chunks
-        filled.append(_filled(block, kept.values()))
+        filled.append(_filled(block, kept))
         labelled.append(_labelled(block))
         shifted.append(_shifted(block, layout, max(cells)))
     rows = np.arange(sum(map(len, filled)), dtype=np.int32) + np.int32(layout.rows_above + 1)
@@ -63,17 +61,22 @@ def _blocks(layout: Layout) -> Iterator[pa.Table]:
             yield block
 
 
-def _has_text(column: pa.ChunkedArray) -> NDArray[np.int32]:
-    return np.minimum(np.asarray(pc.binary_length(column), np.int32), 1)
+def _has_content(column: pa.ChunkedArray) -> Mask:
+    if column.type in (pa.string(), pa.large_string()):
+        return np.asarray(pc.not_equal(column, "").fill_null(False), bool)
+    return np.asarray(pc.is_valid(column), bool)
 
 
-def _filled(block: pa.Table, kept: Iterable[pa.ChunkedArray]) -> NDArray[np.int8]:
-    counts = np.sum([_has_text(column) for column in kept], axis=0)
-    sparse = counts < min(_SEVERAL, block.num_columns)
-    if sparse.any():
-        rows = block if sparse.all() else block.filter(sparse)
-        counts[sparse] = np.sum([_has_text(column_text(column)) for column in rows.columns], axis=0)
-    return np.asarray(np.minimum(counts, _SEVERAL), np.int8)
+def _filled(block: pa.Table, kept: dict[int, pa.ChunkedArray]) -> NDArray[np.int16]:
+    counts = np.zeros(len(block), np.int16)
+    for place, column in enumerate(block.columns):
+        counts += _has_content(kept.get(place, column))
+    # Only where the row may be empty does it matter that some cells hold nothing but spaces.
+    doubtful = (counts > 0) & ~np.any([_has_content(column) for column in kept.values()], axis=0)
+    if doubtful.any():
+        columns = block.filter(doubtful).columns
+        counts[doubtful] = np.sum([_has_content(column_text(column)) for column in columns], axis=0)
+    return counts
 
 
 def _labelled(block: pa.Table) -> Mask:
@@ -104,15 +107,11 @@ def _shifted(block: pa.Table, layout: Layout, last_used: int) -> Mask:
 
     Where spaces line the columns up, a blank cell leaves no trace but a row that is too short.
     """
-    width, nowhere = len(layout.names), np.zeros(len(block), bool)
-    if layout.sheet.separator is None:
-        return nowhere
-    is_short = (
-        _has_text(column_text(block.column(width - 1))) == 0 if layout.sheet.separator == " " else nowhere
-    )
-    if block.num_columns == width:
-        return is_short
-    later = [column_text(column) for column in block.columns[last_used + 1 :]]
-    is_long = np.any([_has_text(column) for column in later[width - last_used - 1 :]], axis=0)
-    has_digits = np.any([np.asarray(pc.match_substring_regex(column, r"\d")) for column in later], axis=0)
-    return np.asarray(is_short | (is_long & has_digits))
+    width, shifted = len(layout.names), np.zeros(len(block), bool)
+    if layout.sheet.separator == " ":
+        shifted |= ~_has_content(block.column(width - 1))
+    if layout.sheet.separator is not None and block.num_columns > width:
+        later = [column_text(column) for column in block.columns[last_used + 1 :]]
+        is_long = np.any([_has_content(column) for column in later[width - last_used - 1 :]], axis=0)
+        shifted |= is_long & np.any([pc.match_substring_regex(column, r"\d") for column in later], axis=0)
+    return shifted

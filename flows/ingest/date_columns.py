@@ -18,6 +18,11 @@ from flows.ingest.layout import Layout
 _MOST = 0.6
 # A number is a date only on its column's word, so nearly all of the column must bear that out.
 _NEARLY_ALL = 0.9
+_FEW = 10
+_NOTES_FOR_EACH_DATE = 4
+# A reference such as 2021/7 is no date, but "Series code" heads the dates of many a table.
+_REFERENCE = re.compile(r"^(?!.*\bseri|index$|unnamed)")
+_ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 _MONTHS = {"day": 1, "month": 1, "quarter": 3, "half": 6, "year": 12}
 _WHOLE_YEAR = re.compile(r"(annual|year|jahr|average|avg|total)", re.IGNORECASE)
 
@@ -59,7 +64,7 @@ class DateColumn:
             return ""
         is_quarter = words.QUARTER.search(words.fold(self.layout.names[self.places[1]]))
         if is_quarter:
-            text = {"I": "1", "II": "2", "III": "3", "IV": "4"}.get(text, text)
+            text = _ROMAN.get(text, text)
         if len(self.places) > 2 or not re.fullmatch(r"\d\d?(\.0)?", text):
             return text
         return ("Q" if is_quarter else "M") + text.removesuffix(".0")
@@ -101,6 +106,8 @@ def date_places(layout: Layout) -> list[int]:
 def date_candidates(layout: Layout) -> list[DateColumn]:
     """The different ways to date the rows. Of columns that agree, such as a date and its year, the finest."""
     columns = [_with_finer_parts(layout, place) for place in date_places(layout)]
+    parts = {place for column in columns for place in column.places[1:]}
+    columns = [column for column in columns if column.places[0] not in parts]
     samples = {column.places: column.sampled() for column in columns}
     kept: list[DateColumn] = []
     for column in sorted(columns, key=lambda column: _coarseness(samples[column.places])):
@@ -125,15 +132,21 @@ def _share_of_dates(cells: list[str]) -> float:
 
 
 def _holds_dates(layout: Layout, place: int) -> bool:
-    name = layout.names[place]
-    if words.names_a_date(name):
-        cells = [cell for cell in layout.cells(place) if not words.is_wordy(cell) or kind_of(cell) == "date"]
-        needed = _NEARLY_ALL if layout.share(place, "number") > _MOST and len(cells) > 10 else _MOST
-        return _share_of_dates(cells) >= needed and 4 * len(cells) >= len(layout.cells(place))
-    if words.IDENTIFIER.search(words.fold(name)) and name != "index":
+    name, everything = layout.names[place], layout.cells(place)
+    # Notes on the table may stand in any column.
+    cells = [cell for cell in everything if kind_of(cell) == "date" or not words.is_wordy(cell)]
+    if not cells or _NOTES_FOR_EACH_DATE * len(cells) < len(everything):
         return False
-    is_mixed = layout.share(place, "date") > 1 - _MOST and _share_of_dates(layout.cells(place)) >= _NEARLY_ALL
-    return is_mixed or layout.share(place, "date") >= _MOST or _is_unnamed_years(layout, place)
+    dates = _share_of_dates(cells)
+    numbers = sum(kind_of(cell) == "number" for cell in cells) / len(cells)
+    if words.names_a_date(name):
+        return dates >= (_NEARLY_ALL if numbers > _MOST and len(cells) > _FEW else _MOST)
+    if _REFERENCE.search(words.fold(name)) and words.IDENTIFIER.search(words.fold(name)):
+        return False
+    written_as_dates = sum(kind_of(cell) == "date" for cell in cells) / len(cells)
+    if written_as_dates >= _MOST or (dates >= _NEARLY_ALL and numbers < _NEARLY_ALL):
+        return len(cells) >= _MOST * len(everything) or place == 0
+    return place == 0 and dates >= _NEARLY_ALL and _numbers_are_periods(layout, cells)
 
 
 def _holds_years(layout: Layout, place: int) -> bool:
@@ -141,19 +154,19 @@ def _holds_years(layout: Layout, place: int) -> bool:
     return sum(bool(re.fullmatch(r"(18|19|20)\d\d(\.0)?", cell)) for cell in cells) > _MOST * len(cells)
 
 
-def _is_unnamed_years(layout: Layout, place: int) -> bool:
-    """A first column of years, whatever its name, beside a column of numbers."""
-    if place != 0 or words.AMOUNT.search(words.fold(layout.names[0])) or not _holds_years(layout, 0):
+def _numbers_are_periods(layout: Layout, cells: list[str]) -> bool:
+    """A first column of numbers such as 2020 or 202001, beside another of numbers, needs no name."""
+    name = words.fold(layout.names[0])
+    if any(pattern.search(name) for pattern in (words.AMOUNT, words.CLAIM, words.NOT_AN_AMOUNT)):
         return False
-    years = [int(cell) for cell in layout.cells(0) if cell.isdecimal()]
+    latest = datetime.date.today().year + 1
+    past = [
+        cell
+        for cell in cells
+        if re.fullmatch(r"(18|19|20)\d\d((\d\d){0,2}|\.0)", cell) and int(cell[:4]) <= latest
+    ]
     has_values = any(layout.share(other, "number") > _MOST for other in layout.places[1:])
-    return (
-        has_values and max(years, default=0) <= datetime.date.today().year + 1 and not _is_a_reference(layout)
-    )
-
-
-def _is_a_reference(layout: Layout) -> bool:
-    return bool(words.CLAIM.search(words.fold(layout.names[0])))
+    return has_values and len(past) >= _NEARLY_ALL * len(cells)
 
 
 def _with_finer_parts(layout: Layout, place: int) -> DateColumn:
@@ -166,8 +179,8 @@ def _with_finer_parts(layout: Layout, place: int) -> DateColumn:
         for other in layout.places:
             cells = layout.cells(other)
             named = names.search(words.fold(layout.names[other]))
-            telling = names is not words.DAY and not any(cell.isdecimal() for cell in cells)
-            texts = [first_day.format({"I": 1, "II": 2, "III": 3, "IV": 4}.get(cell, cell)) for cell in cells]
+            telling = names is not words.DAY and all(re.search(r"[^\W\de]", cell) for cell in cells)
+            texts = [first_day.format(_ROMAN.get(cell, cell)) for cell in cells]
             if other != place and (named or telling) and _share_of_dates(texts) >= _MOST:
                 found.append(other)
         return min(found, key=lambda other: (abs(other - place), -other), default=None)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 import pandas as pd
 
@@ -24,7 +24,7 @@ from flows.ingest.sources.typed import as_csv, frame_sheet
 from flows.ingest.store import reopened
 from ruin.errors import InputError
 
-Source = str | os.PathLike[str] | pd.DataFrame | pd.Series | Query
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | pd.Series | Query
 Options = TypeVar("Options", bound=FileOptions)
 # What one file of a glob may learn from the others.
 _SHARED_OPTIONS = ("date_format", "decimal", "unit")

@@ -132,7 +132,7 @@ def _distinct_names(cells: Sequence[str]) -> tuple[str, ...]:
     names = []
     for place, cell in enumerate(cells):
         name = " ".join(cell.removesuffix(EXACT if kind_of(cell) == "number" else "").split())
-        name = name or f"column {place + 1}"
+        name = "".join(filter(str.isprintable, name)) or f"column {place + 1}"
         seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
     return tuple(names)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from flows.ingest.account import Account, joined
@@ -34,10 +35,14 @@ def together(parts: Sequence[Part]) -> Part:
             )
     if len(parts) == 1:
         return first
-    columns = {
-        name: np.concatenate(
-            [part.columns.get(name, np.zeros(len(part.account.rows), like.dtype)) for part in parts]
-        )
-        for name, like in first.columns.items()
-    }
+    columns = {name: _end_to_end(name, like, parts) for name, like in first.columns.items()}
     return Part(joined([part.account for part in parts]), columns)
+
+
+def _end_to_end(name: str, like: Any, parts: Sequence[Part]) -> Any:
+    if not isinstance(like, np.ndarray):
+        # Ids stay in Arrow's memory: as Python strings they would take five times the room.
+        return pd.concat([pd.Series(part.columns[name]) for part in parts]).array
+    return np.concatenate(
+        [part.columns.get(name, np.zeros(len(part.account.rows), like.dtype)) for part in parts]
+    )

@@ -7,6 +7,7 @@ writes into that folder the very bytes that it read and hashed.
 import functools
 import re
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from flows.ingest.claims.columns import amount_column
 from flows.ingest.claims.rows import claims_layout, read_rows
 from flows.ingest.claims.table import claims_table
 from flows.ingest.gather import Gathered, Reader, Source
-from flows.ingest.ingested import Ingested, Table_co
+from flows.ingest.ingested import Ingested
 from flows.ingest.options import ClaimOptions, FileOptions, SeriesOptions, SpellOptions
 from flows.ingest.part import Part, together
 from flows.ingest.records import Reading
@@ -27,6 +28,7 @@ from flows.ingest.spells.table import spells_table
 from ruin.errors import InputError
 
 __all__ = ["Ingested", "Source", "read_claims", "read_series", "read_spells"]
+_Table = TypeVar("_Table", Claims, Series, Spells)
 
 
 def read_claims(
@@ -90,7 +92,7 @@ def read_spells(
     return _ingested(spells_table(whole, options), gathered, whole, options)
 
 
-def _ingested(table: Table_co, gathered: Gathered, whole: Part, options: FileOptions) -> Ingested[Table_co]:
+def _ingested(table: _Table, gathered: Gathered, whole: Part, options: FileOptions) -> Ingested[_Table]:
     account = whole.account
     reading = Reading(
         sources=gathered.sources,

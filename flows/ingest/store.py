@@ -100,36 +100,36 @@ def reopened(sheet: Sheet, options: Options) -> tuple[Sheet, Options]:
     if about is None:
         return sheet, options
     if _OPTIONS[about["table"]] is not type(options):
-        raise InputError(
-            f"{sheet.title} is a stored table of {about['table']}, which is not what is wanted here."
-        )
-    fields, names = about["fields"], sheet.names or ()
-    own = {
-        "claims": {
-            name: name if name in names else None
-            for name in ClaimOptions.model_fields.keys() - FileOptions.model_fields
-        },
-        "series": {
-            "date": "date",
-            "column": "value",
-            "unit": {"rate": "fraction", "index": "index"}.get(fields.get("kind")),
-        },
-        "spells": {
-            "onset": "onset",
-            "entry": "entry",
-            "exit": "exit",
-            "outcome": "open",
-            "open_values": ("true",),
-        },
-    }[about["table"]]
-    made_with = _OPTIONS[about["table"]](**about["options"])
+        raise InputError(f"{sheet.title} is a stored table of {about['table']}, and cannot serve here.")
+    fields, made_with = about["fields"], type(options)(**about["options"])
     update = {
-        key: value for key, value in own.items() if getattr(options, key) in (None, getattr(made_with, key))
+        key: value
+        for key, value in _own_options(about["table"], fields.get("kind"), sheet.names or ()).items()
+        if getattr(options, key) in (None, getattr(made_with, key))
     }
     period = fields.get("precision") or fields.get("frequency")
     return _with_periods(sheet, period), options.model_copy(
         update=update | {"date_format": None, "decimal": None}
     )
+
+
+def _own_options(table: str, kind: str | None, names: tuple[str, ...]) -> dict[str, object]:
+    if table == "series":
+        return {
+            "date": "date",
+            "column": "value",
+            "unit": {"rate": "fraction", "index": "index"}.get(kind or ""),
+        }
+    if table == "spells":
+        return {
+            "onset": "onset",
+            "entry": "entry",
+            "exit": "exit",
+            "outcome": "open",
+            "open_values": ("true",),
+        }
+    keys = ClaimOptions.model_fields.keys() - FileOptions.model_fields.keys()
+    return {key: key if key in names else None for key in keys}
 
 
 def _with_periods(sheet: Sheet, period: str | None) -> Sheet:

@@ -32,7 +32,7 @@ _WORDS_IN_A_NAME = 6
 
 @dataclass(frozen=True)
 class Survey:
-    """Either the file was `found` readable, or there is a `refusal`. `columns` are the names in its header."""
+    """Either the file was `found` readable, or there is a `refusal`. `columns` are from its header."""
 
     source: str
     role: Role

@@ -51,6 +51,22 @@ class Column:
 
 
 @dataclass(frozen=True)
+class Ends:
+    """The rows `before` the first of some rows, and `after` the last."""
+
+    before: Mask
+    after: Mask
+
+    @property
+    def either(self) -> Mask:
+        return self.before | self.after
+
+
+def ends(rows: Mask) -> Ends:
+    return Ends(~np.logical_or.accumulate(rows), ~np.logical_or.accumulate(rows[::-1])[::-1])
+
+
+@dataclass(frozen=True)
 class Distinct:
     """The distinct texts of a column, and for each cell the place of its own among them."""
 

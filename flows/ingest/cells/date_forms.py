@@ -22,8 +22,11 @@ TIME = re.compile(
     r"|(?<=^\d{5})[.,]\d+(?:e0)?$|(?<=^\d{8})T?\d{6}Z?$",
     re.IGNORECASE,
 )
+# Most dates are three numbers, and are spared the general treatment.
+_USUAL = re.compile(r"(\d{4}|\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d?)", re.ASCII)
+_LONGEST_DATE = 60
 _FILLERS = word_set(
-    "st nd rd th er e o de del of the r г den year yr fy cy jj p mm 年 月 日 년 월 일 "
+    "st nd rd th er e o de del of the r г den year yr fy cy p 年 月 日 년 월 일 "
     "monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri sat sun "
     "montag dienstag mittwoch donnerstag freitag samstag sonntag lundi mardi mercredi jeudi vendredi "
     "samedi dimanche lunes martes miercoles jueves viernes sabado domingo"
@@ -78,13 +81,16 @@ def possible_dates(text: str) -> dict[Order, Moment]:
     >>> sorted(possible_dates("03/04/2022")), sorted(possible_dates("22 févr. 21"))
     (['dmy', 'mdy'], ['plain', 'ymd'])
     """
-    if len(text) > 60 or not re.search(r"\d", text) or re.search(r"[%$€£;|~^\t=]|^[-+(#]", text):
+    if usual := _USUAL.fullmatch(text):
+        signature = "".join("Y" if len(digits) == 4 else "n" for digits in usual.group(1, 3, 4))
+        return _found(_numeric(signature, list(usual.group(1, 3, 4)), usual[2]))
+    if len(text) > _LONGEST_DATE or not re.search(r"\d", text) or re.search(r"[%$€£;|~^\t=]|^[-+(#]", text):
         return {}
     # Such as "1990 [YR1990]", "2020M01 (p)", and a year that a program wrote as 2020.0.
     bare = re.sub(r"\s*\[.*\]$|\s*\(\D*\)$|(?<=\d{4})[.,]0+$|e0$", "", TIME.sub("", text))
     bare = re.sub(r"^(\w{3} \w{3} +\d+) \d\d:\d\d:\d\d(?: [A-Z]+)?", r"\1", bare)
-    # The Dutch 2020KW01 is a quarter, and the German "2020 KW 01" a week.
-    bare = re.sub(r"(?<=^\d{4})KW(?=0[1-4]$)", "Q", bare)
+    # Dutch statistics write 2020JJ00, 2020KW01 and 2020MM01.
+    bare = re.sub(r"(?<=^\d{4})(JJ00|KW|MM)", lambda code: {"KW": "Q", "MM": "M"}.get(code[0], ""), bare)
     words = [word for word in fold(bare).split() if word not in _FILLERS]
     signature = "".join(_letter(word) for word in words)
     if signature in ("Y", "n", "#"):
@@ -95,6 +101,10 @@ def possible_dates(text: str) -> dict[Order, Moment]:
         readings = _numeric(signature, words, re.sub(r"^\D*\d+(\D?).*", r"\1", bare, flags=re.DOTALL))
     else:
         readings = {"plain": _with_period_letter(signature, [word for word in words if word.isdigit()])}
+    return _found(readings)
+
+
+def _found(readings: dict[Order, Moment | None]) -> dict[Order, Moment]:
     return {order: moment for order, moment in readings.items() if moment is not None}
 
 
@@ -136,7 +146,7 @@ def _with_month_name(signature: str, words: list[str]) -> dict[Order, Moment | N
             return {
                 "plain": _moment(year, month, day, "day", "%d %b %Y" if signature[0] == "n" else "%b %d %Y")
             }
-        case "YNn", [year, day]:
+        case "YNn" | "YnN", [year, day]:
             return {"plain": _moment(year, month, day, "day", "%Y %b %d")}
         case "nNn", [first, last]:
             return {

@@ -38,6 +38,11 @@ class Dates:
     def valid(self) -> Mask:
         return ~np.isnat(self.days)
 
+    def of_the_usual_period(self, among: Mask) -> Mask:
+        """Among days, a bare year heads a section or a subtotal."""
+        counts = np.bincount(self.periods[self.valid & (among | ~among.any())], minlength=1)
+        return np.asarray(self.periods == np.argmax(counts))
+
     @property
     def complaint(self) -> str:
         return "is not a date" + (f" in the format {self.pattern}" if self.pattern else "")
@@ -146,6 +151,8 @@ class _Evidence:
             orders = self._day_or_month(order_elsewhere)
         if len(orders) > 1:
             raise self._question(orders)
+        if orders == ["ymd"] and all(moment.period == "month" for moment in self._moments("ymd")):
+            raise self._day_or_year()
         return orders[0]
 
     def _moments(self, order: Order) -> list[Moment]:
@@ -184,10 +191,19 @@ class _Evidence:
         if usuals and others:
             one, odd = self.found.first(usuals[0]), self.found.first(others[0])
             raise Undecided(
-                f"{self.column.locate(odd)}: {self.column.quote(odd)} has day and month in another order than "
-                f"{self.column.quote(one)} in row {self.column.rows[one]}. Correct the dates, or give "
+                f"{self.column.locate(odd)}: {self.column.quote(odd)} has day and month in another order "
+                f"than {self.column.quote(one)} in row {self.column.rows[one]}. Correct the dates, or give "
                 "--date-format with --skip-bad-rows."
             )
+
+    def _day_or_year(self) -> Undecided:
+        place = self.found.first(next(iter(self.open)))
+        return Undecided(
+            f"{self.column.locate(place)}: {self.column.quote(place)} may be a day whose year a "
+            "spreadsheet has left out. If the number is the year, give --date-format %y-%b",
+            "date_format",
+            ("%y-%b",),
+        )
 
     def _question(self, orders: list[Order]) -> Undecided:
         code, reading = next(
@@ -209,9 +225,11 @@ class _Evidence:
 
 def _half_converted(column: Column, moments: list[Moment | None]) -> tuple[str, ...]:
     """A spreadsheet set to the other order converts the dates that it can, wrongly, and leaves the rest."""
-    converted, left = [], []
-    for moment in filter(None, moments):
-        (left if order_of(moment.pattern) in ("dmy", "mdy") else converted).append(moment.day.day)
+    text_patterns = {
+        each for each in {moment.pattern for moment in moments if moment} if order_of(each) in _DAY_ORDERS
+    }
+    left = [moment.day.day for moment in moments if moment and moment.pattern in text_patterns]
+    converted = [moment.day.day for moment in moments if moment and moment.pattern not in text_patterns]
     if min(len(converted), len(left)) < _TOO_MANY_FOR_CHANCE or not max(converted) <= _MONTHS_IN_A_YEAR < min(
         left
     ):

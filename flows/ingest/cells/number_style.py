@@ -12,7 +12,7 @@ _CODES = (
     "MUR BWP ZMW NAD ETB AED SAR QAR KWD BHD OMR JOD ILS DEM FRF euros? kr dkr nkr skr sfr fr zł kč ft lei "
     "kshs? ushs? tshs? shs? rs rp rm tl руб лв"
 )
-_CURRENCY = rf"(?:[A-Z]{{0,2}}\$|[€£¥₹₽₺₩₪₦₱฿₫₴¤]|(?:{'|'.join(_CODES.split())})\.?|R)"
+_CURRENCY = rf"(?:[A-Z]{{0,2}}\$|[€£¥₹₽₺₩₪₦₱฿₫₴¤円元원￥]|(?:{'|'.join(_CODES.split())})\.?|R)"
 _MINUS = "-−–—‐‑"
 # ="123" and '123 are how exports stop a spreadsheet from changing a cell.
 _PREFIX = rf"(?P<prefix>(?:[\s=\"'(+%{re.escape(_MINUS)}]|{_CURRENCY})*+)"

@@ -25,7 +25,7 @@ def fold(text: str) -> str:
 
 def name_key(text: str) -> str:
     """Equal for two spellings of one name, whatever their case, accents, spaces and punctuation."""
-    return fold(text).replace(" ", "") or text
+    return re.sub(r"(?<!\d) | (?!\d)", "", fold(text)) or text
 
 
 def word_set(words: str) -> frozenset[str]:
@@ -64,7 +64,8 @@ NOT_AN_AMOUNT = vocabulary(
 DATE = vocabulary(
     "dt dol day time period periode periodo when data dato fecha jour tag dag dia pvm paiva tid okres "
     "tarih дата ημερομηνια occurred occurrence reported survenance",
-    r"(?<!up)(?<!man)(?<!vali)(?<!liqui)(?<!consoli)date datum [es]dato\b zeit timestamp paivamaara schadentag",
+    r"(?<!up)(?<!man)(?<!vali)(?<!liqui)(?<!consoli)date datum [es]dato\b zeit "
+    "timestamp paivamaara schadentag",
 )
 YEAR = vocabulary(
     "yr yyyy ay uwy uy fy ann?ee an ano anno ejercicio exercice ar aar rok vuosi ev yil год ετος",
@@ -89,6 +90,7 @@ CURRENCY = re.compile(r"^(currency|ccy|curr?|wahrung|waehrung|devise|moneda|moed
 _TOTALS = (
     "total totals totale totali totaal totalt totales totaux subtotal sub-total subtotale subtotaal sum "
     "summe gesamt gesamtsumme gesamtergebnis ergebnis zwischensumme insgesamt somme suma summa soma "
+    "gesamtbetrag endsumme totalbetrag totaalbedrag eindtotaal totalsumma "
     "ialt i.alt razem celkem yhteensä összesen toplam итого всего σύνολο"
 )
 _SUMMARIES = (
@@ -104,7 +106,7 @@ SUMMARY_LABEL = (
 TOTAL_LOSS = r"total\W*(loss|theft|disab)|(perte|p[eé]rdida|perda|siniestro|danno|furto|vol|robo) total"
 
 _MISSING = re.compile(
-    r"[-–—−.:…_?*/ ]*|#?n[./ ]?[acdv]\.?|n\.? ?/ ?a|nan|nat|null|\(null\)|none|<na>|\\n|x|missing|unknown|"
+    r"[-–—−.:…_?*/ ]*|#?n[./ ]?[acdev]\.?|n\.? ?/ ?a|nan|nat|null|\(null\)|none|<na>|\\n|x|missing|unknown|"
     r"k\. ?a\.?|s/[do]|tb[acd]|open|pending|offen|en cours|ouvert|pendiente|not available|no data|\(blank\)"
 )
 YES = word_set("1 true t yes y x ja j wahr oui o vrai si s sim verdadero vero waar tak open censored")

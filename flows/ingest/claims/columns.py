@@ -20,6 +20,7 @@ from ruin.errors import InputError
 
 _MOST = 0.5
 _TOO_LONG_FOR_CHANCE = 5
+_TIME_OF_DAY = re.compile(r"(\w+ )?(time|uhrzeit|zeit)")
 _FLAGS = {"0", "1"}
 # "Loss over deductible" and "paid net of excess" are amounts after all.
 _NET_OF = re.compile(r"\b(net of|after|before|over|above|less|gross of)\b.*")
@@ -115,6 +116,7 @@ def claim_date_candidates(layout: Layout, options: ClaimOptions, need_dates: boo
     if not found and (need_dates or options.date_format):
         found = unread_date_columns(layout)
     found = [column for column in found if not words.OTHER_DATE.search(fold(column.name))]
+    found = [column for column in found if not _TIME_OF_DAY.fullmatch(fold(column.name))] or found
     return [column for column in found if not words.POLICY_DATE.search(fold(column.name))] or found
 
 

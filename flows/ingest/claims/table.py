@@ -2,12 +2,15 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from calibrate.tables import Claims, Precision
 from flows.ingest.account import Account
+from flows.ingest.cells.column import Mask
 from flows.ingest.cells.dates import PERIODS
 from flows.ingest.options import ClaimOptions
 from flows.ingest.part import Columns, Part
+from flows.ingest.series.frequency import first_days
 from ruin.errors import InputError
 
 _TERMS = ("threshold", "deductible", "limit")
@@ -39,37 +42,55 @@ def claims_table(part: Part, options: ClaimOptions) -> Claims:
         return Claims(frame)
     _check_stray_dates(rows, chosen, account)
     _check_overlap(frame, chosen, account)
-    return Claims(frame, _precision(rows, chosen, account))
+    precision = _precision(rows, chosen, account)
+    if precision == "year":
+        frame["date"] = first_days(frame["date"].to_numpy(), "yearly")
+    return Claims(frame, precision)
 
 
-def _sum_by_id(rows: Columns, account: Account) -> np.ndarray:
+def _sum_by_id(rows: Columns, account: Account) -> Mask:
     """Give each row its claim's sum and earliest date, and mark the first row of each claim."""
     used = account.used
-    payments = pd.DataFrame({name: values[used] for name, values in rows.items()})
-    claims = payments.groupby(pd.factorize(payments["id"])[0], sort=False)
-    for term in payments.columns.intersection(_TERMS):
-        # A blank cell on a later payment says nothing.
-        stated = payments[term].where(payments[term].between(0, np.inf, inclusive="neither"))
-        first = stated.groupby(claims.ngroup()).transform("first")
-        differs = (stated.notna() & (stated != first)).to_numpy()
-        if differs.any():
-            raise InputError(
-                f"{account.locate(np.flatnonzero(used)[np.argmax(differs)])}: the {term} differs from that "
-                "in an earlier row with the same id. A claim can have only one."
-            )
-        payments[term] = first.fillna(payments[term])
-    sizes = payments["amount"].abs().groupby(claims.ngroup()).transform("sum")
-    for name, how in {"amount": "sum", "date": "min", "censored": "max"}.items():
-        if name in payments:
-            payments[name] = claims[name].transform(how)
-    payments["amount"] = payments["amount"].mask(payments["amount"].abs() <= _ROUNDING * sizes, 0)
-    for name in payments.columns.drop("id"):
+    claim_of = pd.factorize(rows.pop("id")[used])[0]
+    # Claims are numbered in the order of their first rows.
+    firsts = np.flatnonzero(used)[np.diff(np.maximum.accumulate(claim_of), prepend=-1) > 0]
+    payments = rows["amount"][used]
+    sums = np.bincount(claim_of, payments)
+    sums[np.abs(sums) <= _ROUNDING * np.bincount(claim_of, np.abs(payments))] = 0
+    merged: Columns = {"amount": sums}
+    for name, combine in {"date": np.minimum, "censored": np.maximum}.items():
+        if name in rows:
+            merged[name] = rows[name][firsts]
+            combine.at(merged[name], claim_of, rows[name][used])
+    for term in _TERMS:
+        if term in rows:
+            merged[term] = _one_for_each_claim(term, rows[term][used], claim_of, account)
+    for name, values in merged.items():
         rows[name] = rows[name].copy()
-        rows[name][used] = payments[name].to_numpy()
+        rows[name][used] = values[claim_of]
     account.set_aside(rows["amount"] == 0, "nil")
     account.set_aside(rows["amount"] < 0, "negative")
-    used[used] = ~payments["id"].duplicated().to_numpy()
-    return used
+    is_first = np.zeros_like(used)
+    is_first[firsts] = True
+    return is_first
+
+
+def _one_for_each_claim(
+    term: str, values: NDArray[np.float64], claim_of: NDArray[np.intp], account: Account
+) -> NDArray[np.float64]:
+    """A blank cell on another payment of the claim says nothing."""
+    blank = np.inf if term == "limit" else 0.0
+    stated = values != blank
+    agreed = np.full(claim_of.max(initial=-1) + 1, blank)
+    agreed[claim_of[stated][::-1]] = values[stated][::-1]
+    differs = stated & (values != agreed[claim_of])
+    if differs.any():
+        place = np.flatnonzero(account.used)[np.argmax(differs)]
+        raise InputError(
+            f"{account.locate(place)}: the {term} differs from that in another row with the same id. "
+            "A claim can have only one."
+        )
+    return agreed
 
 
 def _no_claims(account: Account) -> InputError:
@@ -95,7 +116,8 @@ def _warn_of_missing_claims(account: Account, by_id: bool) -> None:
             "claims still to be valued, the claim rate is too low."
         )
     if not by_id and (negative := int(account.has("negative").sum())):
-        account.warnings.append(
+        report = account.doubt if negative > account.used.sum() else account.warnings.append
+        report(
             f"Rows of {title} with a negative amount are set aside ({negative:,} in all). If they are "
             "recoveries, give --id to take them off their claims."
         )
@@ -109,7 +131,7 @@ def _check_limits(frame: pd.DataFrame, account: Account) -> None:
         )
 
 
-def _precision(rows: Columns, chosen: np.ndarray, account: Account) -> Precision:
+def _precision(rows: Columns, chosen: Mask, account: Account) -> Precision:
     periods = rows["period"][chosen]
     if periods.min() != periods.max():
         coarsest = int(np.flatnonzero(chosen)[np.argmax(periods)])
@@ -121,14 +143,15 @@ def _precision(rows: Columns, chosen: np.ndarray, account: Account) -> Precision
         raise InputError(
             f"The claims of {account.sheets[0][0]} are dated by half-year. Date them by year instead."
         )
-    # A spreadsheet or a database turns a year into its first day.
+    # A spreadsheet or a database turns a year into its first or its last day.
     days = pd.DatetimeIndex(pd.unique(rows["date"][chosen]))
-    precision = "year" if len(days) > 2 and days.is_year_start.all() else period
+    by_year = len(days) > 2 and (days.is_year_start.all() or days.is_year_end.all())
+    precision: Precision = "year" if by_year else period
     account.detected["dates given by"] = precision
     return precision
 
 
-def _check_stray_dates(rows: Columns, chosen: np.ndarray, account: Account) -> None:
+def _check_stray_dates(rows: Columns, chosen: Mask, account: Account) -> None:
     """One mistyped year would stretch the time observed, and thin out the claim rate."""
     dates = rows["date"][chosen]
     days = np.sort(pd.unique(dates))
@@ -140,11 +163,12 @@ def _check_stray_dates(rows: Columns, chosen: np.ndarray, account: Account) -> N
             place = int(np.argmax(chosen & (rows["date"] == stray)))
             account.doubt(
                 f"The date in {account.locate(place)} ({stray.astype('datetime64[D]')}) is more than "
-                f"{_YEARS_APART} years from nearly all the others. If it is a slip, the claim rate is too low."
+                f"{_YEARS_APART} years from nearly all the others. If it is a slip, "
+                "the claim rate is too low."
             )
 
 
-def _check_overlap(frame: pd.DataFrame, chosen: np.ndarray, account: Account) -> None:
+def _check_overlap(frame: pd.DataFrame, chosen: Mask, account: Account) -> None:
     """Extracts that each hold the whole history so far would count their claims many times."""
     if len(account.sheets) == 1:
         return

@@ -1,4 +1,8 @@
-"""Totals and subtotals among the claims. One taken for a claim would be the largest of all."""
+"""Totals and subtotals among the claims. One taken for a claim would be the largest of all.
+
+A row with a label such as "Total" and no date is a total. Any other must add up, since "Total" is also a
+company's name and an extent of damage.
+"""
 
 import math
 
@@ -6,93 +10,122 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flows.ingest.account import Account
+from flows.ingest.body import Body
 from flows.ingest.cells.column import Mask
 
+Amounts = NDArray[np.float64]
 # A printed total is of amounts that were rounded one by one, or is itself rounded.
 _LABELLED_TOLERANCE = 1e-3
-_UNLABELLED_TOLERANCE = 1e-6
+_UNLABELLED_TOLERANCE = 1e-7
 _ROWS_FOR_A_SURE_SUM = 4
+_MOST_UNLABELLED_TOTALS = 100_000
 
 
-def set_aside_totals(
-    account: Account, amounts: NDArray[np.float64], labelled: Mask, dated: Mask | None
-) -> None:
-    """`dated` marks the rows that have a date, in a listing that has dates.
-
-    A row with a label and no date is a total. Any other must add up, since "Total" is also a company's name
-    and an extent of damage.
-    """
+def set_aside_totals(account: Account, amounts: Amounts, body: Body, dated: Mask | None) -> None:
+    """`dated` marks the rows that have a date, in a listing that has dates."""
     valued = account.used & ~np.isnan(amounts)
-    labelled = labelled & account.used
+    labelled = body.labelled & account.used
     undated = np.zeros_like(valued) if dated is None else ~dated
-    suspects = np.flatnonzero(valued & (labelled | undated))
-    plain = valued & ~labelled & ~undated
-    totals = labelled & (undated | (~valued if dated is None else False))
-    if len(suspects):
-        adds_up = _adds_up(amounts, valued, suspects, labelled, undated)
-        totals[suspects[adds_up]] = True
-        if dated is None and plain.any():
-            totals |= _summary_at_the_foot(labelled & ~totals, plain)
-        if totals[suspects].any() and not adds_up.any():
-            _warn_of_difference(account, amounts, valued & ~totals, int(np.flatnonzero(totals & valued)[0]))
+    certain = labelled & (~valued if dated is None else undated)
+    bare = valued & ~labelled & (2 * body.filled <= body.filled.max(initial=0) if dated is None else undated)
+    if bare.sum() > _MOST_UNLABELLED_TOTALS:
+        bare[:] = False
+    adds_up = _adding_up(amounts, valued, labelled, bare, certain)
+    # Where a label or a blank is an everyday thing, some of its rows add up by chance.
+    doubtful = valued & labelled & ~certain
+    if (doubtful & ~adds_up).sum() > max((doubtful & adds_up).sum() / 2, _ROWS_FOR_A_SURE_SUM):
+        adds_up &= ~doubtful
+    if (bare & ~adds_up).any():
+        adds_up &= ~bare
+    _announce(adds_up & bare, account)
+    totals = certain | adds_up
+    claims = valued & ~totals
+    if dated is None:
+        totals |= _summary_at_the_foot(amounts, labelled & claims, claims & ~labelled)
+    totals |= _last_if_the_sum_of_all(
+        amounts, valued & ~totals, labelled | undated | (dated is None), account
+    )
+    marked = valued & (labelled | totals)
+    if marked.any():
+        _check_the_largest(account, amounts, valued & ~totals, marked, bool(adds_up.any()))
     account.set_aside(totals, "total")
-    if dated is None and not totals.any():
-        _unlabelled_last_row(account, amounts, valued)
 
 
-def _adds_up(
-    amounts: NDArray[np.float64], valued: Mask, suspects: NDArray[np.intp], labelled: Mask, undated: Mask
-) -> Mask:
-    """Whether each suspect is the sum of the rows since the last total, until the next, or of all."""
-    counted = valued & ~(labelled & undated)
+def _adding_up(amounts: Amounts, valued: Mask, labelled: Mask, bare: Mask, certain: Mask) -> Mask:
+    """The labelled or bare rows that are the sum of those since the last total, or of all."""
+    found = np.zeros_like(valued)
+    suspects = np.flatnonzero(valued & (labelled | bare)).tolist()
+    if not suspects:
+        return found
+    counted = valued & ~certain
     sums = np.concatenate([[0], np.cumsum(np.where(counted, amounts, 0))])
-    counts = np.concatenate([[0], np.cumsum(counted, dtype=np.int32)])
-    found = np.zeros(len(suspects), bool)
+    counts = np.concatenate([[0], np.cumsum(counted & (amounts != 0), dtype=np.int32)])
     start, in_totals = 0, 0.0
-    for number, place in enumerate(suspects.tolist()):
+    for place in suspects:
         own = amounts[place] if counted[place] else 0.0
-        end = suspects[number + 1] if number + 1 < len(suspects) else len(amounts)
-        tolerance = _LABELLED_TOLERANCE if labelled[place] else _UNLABELLED_TOLERANCE
-        candidates = [sums[place] - in_totals] if counts[place] > 1 else []
-        if counts[place] - counts[start] > (
-            0 if labelled[place] and (undated[place] or found[:number].any()) else 1
-        ):
+        # A subtotal of one row shows only by the company that it keeps.
+        fewest = 1 if certain[place] or start else 2
+        candidates = []
+        if counts[place] - counts[start] >= fewest:
             candidates.append(sums[place] - sums[start])
-        if counts[place] == 0 or (labelled[place] and undated[place]):
-            candidates += [sums[-1] - own, sums[end] - sums[place + 1]]
+        if counts[place] > 1:
+            candidates.append(sums[place] - in_totals)
+        if counts[place] == 0 and counts[-1] > fewest:
+            candidates.append(sums[-1] - own)
+        tolerance = _LABELLED_TOLERANCE if labelled[place] else _UNLABELLED_TOLERANCE
         if any(math.isclose(amounts[place], total, rel_tol=tolerance) for total in candidates):
-            found[number] = True
+            found[place] = True
             start, in_totals = place + 1, in_totals + own
-    # Where the label is an everyday value, some of its rows add up by chance.
-    doubtful = labelled[suspects] & ~undated[suspects]
-    if (doubtful & ~found).sum() > max(found.sum(), _ROWS_FOR_A_SURE_SUM):
-        last = suspects[-1]
-        found[doubtful] = False
-        found[-1] |= math.isclose(amounts[last], sums[last], rel_tol=_UNLABELLED_TOLERANCE)
     return found
 
 
-def _summary_at_the_foot(labelled: Mask, plain: Mask) -> Mask:
-    """Labelled rows under the last claim, unless claims above them have such labels too."""
-    last_claim = np.flatnonzero(plain)[-1]
-    return np.zeros_like(labelled) if labelled[:last_claim].any() else labelled
+def _summary_at_the_foot(amounts: Amounts, labelled: Mask, plain: Mask) -> Mask:
+    """Labelled rows under the last claim, unless small claims above them have such labels too."""
+    if not labelled.any() or not plain.any():
+        return np.zeros_like(labelled)
+    at_the_foot = labelled & (np.arange(len(plain)) > np.flatnonzero(plain)[-1])
+    is_everyday = (amounts[labelled & ~at_the_foot] <= amounts[plain].max()).any() or (
+        (labelled & ~at_the_foot).any() and amounts[at_the_foot].max(initial=0) < amounts[plain].sum()
+    )
+    return np.zeros_like(labelled) if is_everyday else at_the_foot
 
 
-def _warn_of_difference(account: Account, amounts: NDArray[np.float64], claims: Mask, total: int) -> None:
-    """A count, a mean or an extreme lies within the claims' own range. A sum that does not is amiss."""
-    if claims.any() and amounts[total] > max(amounts[claims].max(), claims.sum()):
-        account.doubt(
-            f"The total in {account.locate(total)} is {amounts[total]:,.2f}, but the rows add up to "
-            f"{amounts[claims].sum():,.2f}. Check that the listing is complete."
-        )
+def _last_if_the_sum_of_all(amounts: Amounts, claims: Mask, eligible: Mask, account: Account) -> Mask:
+    found = np.zeros_like(claims)
+    last = len(claims) - 1 - int(np.argmax(claims[::-1])) if claims.any() else None
+    if last is None or not eligible[last] or np.count_nonzero(amounts[claims]) <= _ROWS_FOR_A_SURE_SUM:
+        return found
+    if math.isclose(2 * amounts[last], amounts[claims].sum(), rel_tol=_UNLABELLED_TOLERANCE):
+        found[last] = True
+        _announce(found, account)
+    return found
 
 
-def _unlabelled_last_row(account: Account, amounts: NDArray[np.float64], valued: Mask) -> None:
-    places = np.flatnonzero(valued)
-    if np.count_nonzero(amounts[places]) <= _ROWS_FOR_A_SURE_SUM:
-        return
-    if math.isclose(amounts[places[-1]], amounts[places[:-1]].sum(), rel_tol=_UNLABELLED_TOLERANCE):
-        account.set_aside(np.arange(len(amounts)) == places[-1], "total")
+def _announce(unlabelled: Mask, account: Account) -> None:
+    if unlabelled.any():
         account.warnings.append(
-            f"The amount in {account.locate(places[-1])} is the sum of all the others, and is set aside as a total."
+            f"Rows that are the sum of others are set aside as totals ({unlabelled.sum():,} in all), "
+            f"the first being {account.locate(int(np.argmax(unlabelled)))}."
         )
+
+
+def _check_the_largest(
+    account: Account, amounts: Amounts, claims: Mask, marked: Mask, reconciled: bool
+) -> None:
+    """A count, a mean or a maximum lies within the claims' own range. What lies beyond it should add up."""
+    plain = claims & ~marked
+    ceiling = max(amounts[plain].max(initial=0), plain.sum())
+    beyond = marked & (amounts > ceiling) & plain.any()
+    if (beyond & claims).any() and (beyond & claims).sum() == (marked & claims).sum():
+        place = int(np.argmax(beyond & claims))
+        account.doubt(
+            f"The amount in {account.locate(place)} is labelled like a total, but is "
+            "not the sum of the rows above it, and counts as a claim. If it is a total, remove it."
+        )
+    elif (beyond & ~claims).any() and not reconciled:
+        place = int(np.flatnonzero(beyond & ~claims)[-1])
+        if not math.isclose(amounts[place], amounts[claims].sum(), rel_tol=_LABELLED_TOLERANCE):
+            account.doubt(
+                f"The total in {account.locate(place)} is {amounts[place]:,.2f}, but the rows add up to "
+                f"{amounts[claims].sum():,.2f}. Check that the listing is complete."
+            )

@@ -46,4 +46,4 @@ def first_days(days: Days, frequency: Frequency) -> Days:
     if frequency not in _MONTHS_IN:
         return days
     months = days.astype("datetime64[M]").astype(int)
-    return (months - months % _MONTHS_IN[frequency]).astype("datetime64[M]").astype(days.dtype)
+    return np.asarray((months - months % _MONTHS_IN[frequency]).astype("datetime64[M]"), days.dtype)

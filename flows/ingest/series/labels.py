@@ -29,7 +29,7 @@ def matching(term: str, labels: Iterable[str]) -> set[str]:
         lambda label: name_key(label) == key,
         lambda label: any(piece and name_key(piece) == key for piece in _pieces(label)),
     )
-    return next((found for test in tests if (found := set(filter(test, labels)))), set())  # type: ignore[arg-type]
+    return next((found for test in tests if (found := set(filter(test, labels)))), set())
 
 
 class Labels:

@@ -9,8 +9,9 @@ import pandas as pd
 
 from calibrate.tables import Series, SeriesKind
 from flows.ingest.account import Account, repeats_header
-from flows.ingest.cells.column import Mask
+from flows.ingest.cells.column import Mask, ends
 from flows.ingest.cells.dates import PERIODS
+from flows.ingest.cells.kinds import kind_of
 from flows.ingest.cells.numbers import MARK_NAMES, Numbers, read_numbers
 from flows.ingest.cells.words import is_wordy
 from flows.ingest.layout import find_layout
@@ -28,6 +29,7 @@ from ruin.errors import InputError
 _FLAG = re.compile(
     r"(?<=[\d:%.])\s*(?:\([a-z]{1,3}\)|\[[a-z]{1,3}\]|\*+|(?!bp)[bcdefnprsuz]{1,3}|\s@[a-z]+)$", re.I
 )
+_WORD_AND_YEAR = re.compile(r"[\d\W]*[^\W\d]+\W*\d\d[\d\W]*|\d{4}\W*\w+")
 _POWERS_OF_TEN: dict[Unit, int] = {"percent": -2, "basis-points": -4, "fraction": 0, "index": 0}
 # No rate is this low, and -99.99 and -999 are publishers' marks for no value.
 _LOWEST_RATE = -0.99
@@ -73,22 +75,15 @@ def _spread(marks: Mask, places: Mask) -> Mask:
 def _set_aside_undated(found: Observations, account: Account) -> None:
     """A row without a date is a note, unless it looks like an observation whose date is mistyped."""
     undated = account.used & ~found.dates.valid
-    has_value = found.value_text.holds(
-        lambda cell: bool(re.fullmatch(r"[-+−]?[\d.,\s]*\d(e0|\s?%)?", cell)), undated
-    )
-    outside = (
-        ~np.logical_or.accumulate(found.dates.valid)
-        | ~np.logical_or.accumulate(found.dates.valid[::-1])[::-1]
-    )
+    has_value = found.value_text.holds(lambda cell: kind_of(cell) == "number", undated)
+    outside = ends(found.dates.valid)
     in_words = found.date_text.holds(
-        lambda cell: is_wordy(cell) and (len(cell) > 16 or not re.search(r"\d\d", cell)), undated
+        lambda cell: is_wordy(cell) and not _WORD_AND_YEAR.fullmatch(cell), undated
     )
-    account.set_aside(repeats_header([found.value_text], undated), "repeated header")
+    account.set_aside(repeats_header(found.value_text, undated), "repeated header")
     account.set_aside(undated & found.body.labelled, "total")
-    account.set_aside(undated & (~has_value | (in_words & outside)), "note")
-    account.refuse(
-        undated, found.date_text, found.dates.complaint, "Correct it, or give the right --date-format"
-    )
+    account.set_aside(undated & (~has_value | (in_words & outside.either)), "note")
+    account.refuse(undated, found.date_text, found.dates.complaint, "Correct it or --date-format")
 
 
 def _in_its_unit(

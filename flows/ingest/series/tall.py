@@ -29,6 +29,7 @@ from flows.ingest.series.observations import Description, Observations
 _MOST = 0.5
 _TENORS_IN_A_CURVE = 5
 _SERIES_KEY = re.compile(r"\b[A-Z][A-Z0-9_]*(\.[A-Z0-9_]+){3,}")
+_PERIOD_OR_START = re.compile(r"^(time period|ref date)|\b(from|start|effective|ab|von|du|desde)\b")
 _TENOR = re.compile(r"[\d.]+ (Mo|Month|Yr)")
 _EVERYDAY_NAME = re.compile("RATE|YIELD|INTEREST|INFL|BOND|BILL|IBOR|VALUE|ZINS|TAUX|RETURN")
 
@@ -40,7 +41,7 @@ def series_date_column(layout: Layout, options: SeriesOptions) -> DateColumn:
     # A date of release is the same in every row, or is called one.
     found = [each for each in found if len(set(layout.cells(each.places[-1]))) > 1] or found
     found = [each for each in found if not OTHER_DATE.search(fold(each.name))] or found
-    found = [each for each in found if re.match("time period|ref date", fold(each.name))] or found
+    found = [each for each in found if _PERIOD_OR_START.search(fold(each.name))] or found
     if not found:
         cause = "no column of dates" if layout.sample else "no data under its header"
         raise NoTable(

@@ -18,7 +18,9 @@ Wanted = Literal["rate", "index", "exposure", "inflation"]
 _INDEX_LEVEL = 50
 # Prices move by less than this share from one value to the next, as a rule. Rates of inflation move by more.
 _INDEX_STEP = 0.2
-_SMOOTH_STEP = 0.03
+_SMOOTH_STEP = 0.01
+_STEADY_SHARE = 0.75
+_LONG_RISE = 8
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,10 @@ def _detect(evidence: Evidence, wanted: Wanted) -> Finding:
     titled = _stated(description.titles)
     if stated not in (None, "index"):
         return _as_stated(evidence, stated)
-    if _is_like_an_index(values):
+    if _is_like_an_index(values) and _has_a_collapse(values) and wanted == "inflation":
+        if titled in (None, "index"):
+            raise _index_or_rate(evidence, f"it ends above {_INDEX_LEVEL}, but falls as no price index does")
+    elif _is_like_an_index(values):
         return Finding(
             "index",
             f"it rises to {values[-1]:g}" if values[-1] > values[0] else f"it stays above {_INDEX_LEVEL}",
@@ -75,10 +80,16 @@ def _detect(evidence: Evidence, wanted: Wanted) -> Finding:
         return _as_stated(evidence, titled)
     if wanted == "index" and _moves_like_prices(values, _INDEX_STEP) and _mostly_rises(values):
         return Finding("index", "it mostly rises")
+    if (
+        wanted == "inflation"
+        and _rises_steadily(values)
+        and not any(words.RATE.search(fold(name)) for name in description.names)
+    ):
+        raise _index_or_rate(evidence, "it rises as steadily as a price index, at the level of a rate")
     if np.abs(values).max() > 1:
         return Finding("percent", "it has values above 1")
     if description.publisher and not evidence.percent_cells:
-        warning = f"{evidence.source} states no unit, and is read as percent, as publishers of its layout give rates."
+        warning = f"{evidence.source} states no unit. It is read as percent, the unit usual in its layout."
         return Finding("percent", "by the publisher's layout", warning)
     raise _question(evidence, "it states no unit")
 
@@ -114,6 +125,27 @@ def _question(evidence: Evidence, cause: str) -> Undecided:
     )
 
 
+def _index_or_rate(evidence: Evidence, cause: str) -> Undecided:
+    return Undecided(
+        f"{evidence.source} states no unit, and {cause}. Give --unit index or --unit percent.",
+        "unit",
+        ("index", "percent"),
+    )
+
+
+def _has_a_collapse(values: NDArray[np.float64]) -> bool:
+    return bool((values[1:] < (1 - _INDEX_STEP) * values[:-1]).any())
+
+
+def _rises_steadily(values: NDArray[np.float64]) -> bool:
+    steps = np.diff(values)
+    return (
+        len(steps) >= _LONG_RISE
+        and _moves_like_prices(values, _INDEX_STEP)
+        and bool((steps > 0).mean() > _STEADY_SHARE)
+    )
+
+
 def _mostly_rises(values: NDArray[np.float64]) -> bool:
     steps = np.diff(values)
     return bool((steps > 0).sum() > (steps < 0).sum())
@@ -142,8 +174,8 @@ def _may_be_an_index(values: NDArray[np.float64], description: Description, want
     ):
         return False
     steps = np.diff(values)
-    steadily = (steps >= 0).mean() > 0.75 if len(steps) else False
-    return wanted == "inflation" and _moves_like_prices(values, _INDEX_STEP if steadily else _SMOOTH_STEP / 3)
+    steadily = (steps >= 0).mean() > _STEADY_SHARE if len(steps) else False
+    return wanted == "inflation" and _moves_like_prices(values, _INDEX_STEP if steadily else _SMOOTH_STEP)
 
 
 def _refuse_short_changes(evidence: Evidence, unit: Unit) -> None:
@@ -152,6 +184,6 @@ def _refuse_short_changes(evidence: Evidence, unit: Unit) -> None:
         texts += map(fold, evidence.description.titles)
     if any(map((words.CHAINED_INDEX if unit == "index" else words.SHORT_CHANGE).search, texts)):
         raise InputError(
-            f"{evidence.source} seems, by its header, to hold changes from one period to the next. Give a price "
-            f"index with a fixed base, or yearly rates. If it is one of those, give --unit {unit}."
+            f"{evidence.source} seems, by its header, to hold changes from one period to the next. Give "
+            f"a price index with a fixed base, or yearly rates. If it is one of those, give --unit {unit}."
         )

@@ -24,6 +24,8 @@ from flows.ingest.series.observations import Description, Observations
 from flows.ingest.sources.sheet import Sheet
 from ruin.errors import InputError
 
+# R puts a letter before a name that starts with a digit, and Nordic statistics offices the series' title.
+_BEFORE_A_PERIOD = re.compile(r"^(X|YR?|F)(?=\d{4})|^.* (?=\d{4}[MQK]\d\d?$)")
 _FEWEST_PERIODS = 3
 _ROWS_ABOVE_A_HEADER = 60
 
@@ -68,8 +70,7 @@ def find_across(sheet: Sheet) -> Across | None:
 
 
 def _periods(row: list[str], above: list[str], below: list[list[str]]) -> dict[int, str]:
-    # pandas and R put a letter before a name that starts with a digit.
-    cells = {place: re.sub(r"^(X|YR?|F)(?=\d{4})", "", cell) for place, cell in enumerate(row) if cell}
+    cells = {place: _BEFORE_A_PERIOD.sub("", cell) for place, cell in enumerate(row) if cell}
     periods = {place: cell for place, cell in cells.items() if _is_period(cell)}
     parts = {place: cell for place, cell in cells.items() if _is_part_of_year(cell)}
     if len(parts) > len(periods):
@@ -165,6 +166,10 @@ def _describe(layout: Layout, labelling: list[Column], row: int) -> Description:
     labels = {column.name: column.cells[row].as_py() for column in labelling}
     units = [label for name, label in labels.items() if words.UNIT.search(fold(name))]
     titles = [" ".join(cells) for cells in layout.sheet.head[: max(layout.rows_above - 1, 0)]]
-    titles.append(layout.names[0])
     publisher = any("time period" in fold(name) for name in labels)
-    return Description(tuple(units), tuple(labels.values()), tuple(titles), publisher)
+    return Description(
+        tuple(units),
+        (*labels.values(), layout.names[0], layout.names[len(labelling)]),
+        tuple(titles),
+        publisher,
+    )

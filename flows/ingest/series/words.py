@@ -9,8 +9,8 @@ OBSERVATION = re.compile(
 )
 # Columns that comment on an observation, and neither hold a series nor tell two apart.
 ATTRIBUTE = vocabulary(
-    "flags? notes? footnotes? status comments? remarks? decimals symbol terminated conf mult multiplier scalar "
-    "week weekday bemerkung anmerkung qualite source row unnamed updated? break",
+    "flags? notes? footnotes? status comments? remarks? decimals symbol terminated conf mult "
+    "multiplier scalar week weekday bemerkung anmerkung qualite source row unnamed updated? break",
 )
 DIMENSION = vocabulary(
     "country area geo location region series indicator measure subject item instrument maturity tenor term "
@@ -26,15 +26,17 @@ PERCENT = vocabulary(
 BASIS_POINTS = vocabulary("bp bps", "basis_point basispunkt")
 FRACTION = vocabulary("fraction fractions proportion as_decimal decimal")
 INDEX = vocabulary(
-    "ix idx cpi hicp cpih rpi vpi ipc kpi hvpi deflator", r"index indice indeks (?:19|20)\d\d_100\b"
+    "ix idx cpi hicp cpih rpi vpi ipc kpi hvpi deflator", r"\bcpi index indice indeks (?:19|20)\d\d_100\b"
 )
 RATE = vocabulary(
-    "rates? yields? inflation interest change growth taux tasa tipo tasso taxa rente ranta overnight swap linked",
+    "rates? yields? inflation interest change growth taux tasa tipo tasso taxa rente ranta "
+    "overnight swap linked",
     "zins rendite rendement veranderung variation",
 )
 # Changes over less than a year would pass for yearly rates.
 SHORT_CHANGE = re.compile(
-    r"\b(mom|qoq|m m|q q|month (on|over|to) month|quarter (on|over|to) quarter|monthly (rate of )?(% )?change|"
-    r"(previous|preceding|prior) (month|quarter|period)|vormonat|rch m|1 month (percent|%) change)\b"
+    r"\b(mom|qoq|a m$|per month|m m|q q|month (on|over|to) month|quarter (on|over|to) quarter|"
+    r"monthly (rate of )?(% )?change|(previous|preceding|prior) (month|quarter|period)|"
+    r"vormonat|rch m|1 month (percent|%) change)\b"
 )
 CHAINED_INDEX = re.compile(r"\b((previous|preceding) (month|quarter|year|period)|vormonat|vorjahr\w*) 100\b")

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 HEAD_ROWS = 1000
 # What surrounds a cell's text unseen: spaces of all widths, byte-order marks, stray quotes, DOS's end mark.
-PADDING = ' \t\r\n\f\0\x1a"\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff'
+PADDING = " \t\r\n\f\0\x1a\"'\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 # Ends a number that its source stores as a number. Unlike 1.234, 1.234e0 cannot be read as a thousand.
 EXACT = "e0"
 _LARGEST_WHOLE_FLOAT = 2**53

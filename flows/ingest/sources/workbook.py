@@ -36,7 +36,8 @@ def workbook_sheets(file: IO[bytes], source: str) -> list[Sheet]:
 class _Workbook:
     def __init__(self, file: IO[bytes], source: str) -> None:
         limits.require_within(source, "bytes in a workbook", file.seek(0, io.SEEK_END), limits.WORKBOOK_BYTES)
-        self.source, self.xlsx = source, None
+        self.source = source
+        self.xlsx: Xlsx | None = None
         # The formats of an xls or xlsb file's cells cannot be seen from here.
         self.percent_cells = True
         if zipfile.is_zipfile(file):

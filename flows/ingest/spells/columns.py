@@ -3,7 +3,7 @@
 import re
 
 from flows.ingest.cells import words
-from flows.ingest.cells.date_forms import possible_dates
+from flows.ingest.cells.date_forms import Moment, Order, possible_dates
 from flows.ingest.cells.words import fold, vocabulary
 from flows.ingest.date_columns import date_places
 from flows.ingest.errors import NoTable, Undecided
@@ -11,6 +11,7 @@ from flows.ingest.layout import Layout, find_layout, listed
 from flows.ingest.options import SpellOptions
 from flows.ingest.sources.sheet import Sheet
 
+_MOST = 0.75
 # In the order of search: an entry's name may hold an onset's word, as "start of observation" does.
 _DATE_NAMES = {
     "exit": vocabulary(
@@ -66,13 +67,39 @@ def spell_date_places(layout: Layout, options: SpellOptions) -> dict[str, int]:
     for key, pattern in _DATE_NAMES.items():
         free = [place for place in dated + blank * (key == "exit") if place not in places.values()]
         named = [place for place in free if pattern.search(names[place])]
+        if key == "onset" and not named and "entry" in places and pattern.search(names[places["entry"]]):
+            named = [places["entry"]]
         if key in places or (key == "entry" and not named):
             continue
         found = named or (free if key == "onset" else [])
         if len(found) != 1:
             raise _question(layout, f"holds the {key} of a spell", key, named or free)
         places[key] = found[0]
+    spare = [place for place in dated if place not in places.values()]
+    between = [place for place in spare if _lies_between(layout, places["onset"], place, places["exit"])]
+    if "entry" not in places and between:
+        if len(between) > 1:
+            raise _question(layout, "holds the entry of a spell", "entry", [*between, places["onset"]])
+        places["entry"] = between[0]
     return {key: places[key] for key in ("onset", "entry", "exit") if key in places}
+
+
+def names_an_entry(name: str) -> bool:
+    return bool(_DATE_NAMES["entry"].search(fold(name)))
+
+
+def _lies_between(layout: Layout, *places: int) -> bool:
+    """Whether the three columns are in order of date, as onset, a date of notice and exit are."""
+    rows = [[possible_dates(row[place]) for place in places] for row in layout.sample]
+    rows = [row for row in rows if all(row)]
+
+    def in_order(row: list[dict[Order, Moment]], order: Order) -> bool:
+        moments = [readings.get(order) or readings.get("plain") for readings in row]
+        days = [moment.day for moment in moments if moment and moment.period == "day"]
+        return len(days) == len(places) and days == sorted(days)
+
+    orders: tuple[Order, ...] = ("dmy", "mdy", "ymd")
+    return any(sum(in_order(row, order) for row in rows) > _MOST * len(rows) for order in orders)
 
 
 def outcome_place(layout: Layout, options: SpellOptions, dates: dict[str, int]) -> int | None:
@@ -91,7 +118,8 @@ def outcome_place(layout: Layout, options: SpellOptions, dates: dict[str, int]) 
 def _question(layout: Layout, purpose: str, option: str, places: list[int]) -> Undecided:
     names = tuple(layout.names[place] for place in places) or layout.names
     return Undecided(
-        f"{layout.sheet.title} does not show which column {purpose}. Name it with --{option}: {listed(names)}.",
+        f"{layout.sheet.title} does not show which column {purpose}. "
+        f"Name it with --{option}: {listed(names)}.",
         option,
         names,
     )

@@ -19,6 +19,7 @@ from flows.ingest.sources.sheet import Sheet
 from flows.ingest.spells.columns import (
     has_no_end,
     means_open,
+    names_an_entry,
     outcome_place,
     spell_date_places,
     spells_layout,
@@ -36,6 +37,12 @@ def read_spell_rows(sheet: Sheet, options: SpellOptions) -> Part:
     body = read_body(layout, [*places.values(), *([] if outcome is None else [outcome])])
     account = open_account(layout, body, options.skip_bad_rows)
     columns = _dates(body, {key: body.columns[place] for key, place in places.items()}, options, account)
+    if "entry" in places and options.entry is None and not names_an_entry(account.found["entry"]):
+        account.warnings.append(
+            f"Column {account.found['entry']!r} of {sheet.title} lies between onset and exit, and is "
+            "taken as the date from which a spell was observed. If every spell is known from its onset, "
+            "give that column as --entry."
+        )
     unended = np.isnat(columns["exit"])
     if outcome is None:
         return Part(account, columns | {"open": unended})
@@ -64,7 +71,7 @@ def _dates(body: Body, texts: dict[str, Column], options: SpellOptions, account:
     days = dict(zip(texts, np.split(whole_days, len(texts)), strict=True))
 
     undated = np.all([np.isnat(column) for column in days.values()], axis=0)
-    account.set_aside(repeats_header([texts["onset"]], undated), "repeated header")
+    account.set_aside(repeats_header(texts["onset"], undated), "repeated header")
     account.set_aside(undated & body.labelled, "total")
     account.set_aside(texts["onset"].holds(lambda cell: not cell or words.is_wordy(cell), undated), "note")
     account.refuse_shifted(body, texts["onset"])
@@ -87,30 +94,38 @@ def _still_open(text: Column, options: SpellOptions, account: Account, unended: 
     marks = options.open_values
     if marks is None:
         marks = _guess_open_values(text, outcomes, account, unended)
-    elif marks not in ((), _NONE_OPEN) and not set(map(name_key, marks)) & set(map(name_key, outcomes)):
+    elif (
+        marks not in ((), _NONE_OPEN)
+        and not _is_a_flag(outcomes)
+        and set(map(name_key, marks)).isdisjoint(map(name_key, outcomes))
+    ):
         account.doubt(f"No spell in {text.source} has the outcome {listed(marks)}. Check --open-values.")
     account.note("still open", "open_values", marks or None, listed(marks))
     keys = set() if marks == _NONE_OPEN else set(map(name_key, marks))
     return text.holds(lambda cell: name_key(cell) in keys, account.used)
 
 
+def _is_a_flag(outcomes: list[str]) -> bool:
+    return all(fold(each) in words.YES | words.NO | {""} for each in outcomes)
+
+
 def _guess_open_values(text: Column, outcomes: list[str], account: Account, unended: Mask) -> tuple[str, ...]:
     marks = tuple(filter(means_open, outcomes))
-    is_flag = all(fold(each) in words.YES | words.NO | {""} for each in outcomes)
-    if is_flag and _MEANS_OPEN_IF_YES.search(fold(text.name)):
+    if _is_a_flag(outcomes) and _MEANS_OPEN_IF_YES.search(fold(text.name)):
         marks = tuple(each for each in outcomes if fold(each) in words.YES)
     elif not marks and any(outcomes) and not (unended & account.used).any():
         # Free text may be a diagnosis, and is not repeated.
         choices = tuple(outcomes) if len(outcomes) <= _MOST_OUTCOMES else ()
         raise Undecided(
-            f"{text.source}: column {text.name!r} has the outcomes {listed(choices) or 'of many kinds'}. Name "
-            'each that means "still open" with --open-values, or give --open-values none if all have ended.',
+            f"{text.source}: column {text.name!r} has the outcomes {listed(choices) or 'of many kinds'}. "
+            'Name each that means "still open" with --open-values, or give --open-values none if all '
+            "have ended.",
             "open_values",
             choices,
         )
     if marks:
         account.warnings.append(
             f"In column {text.name!r} of {text.source}, {listed(marks)} is taken to mean that a spell is "
-            "still open, and every other outcome that it has ended. Set --open-values to confirm or change this."
+            "still open, and every other outcome that it has ended. Confirm this with --open-values."
         )
     return marks

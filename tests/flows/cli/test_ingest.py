@@ -87,5 +87,6 @@ def test_the_source_is_never_overwritten(cli, listing):
 
 
 def test_the_command_and_its_records_load_no_table_library():
-    code = "import sys, flows.cli.ingest, flows.cli.init, flows.ingest.records; print({'pandas', 'pyarrow'} & set(sys.modules))"
+    code = "import sys, flows.cli.ingest, flows.cli.init, flows.ingest.records\n"
+    code += "print({'pandas', 'pyarrow'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"

@@ -50,7 +50,8 @@ def reasons(found):
         ("date,amount\n" + ROWS + "\x1a", {6: "empty"}),
         ('date, amount\n2021-02-22, 100.5\n2021-07-12, "2,000"\n2021-09-14, 30.25\n2022-03-05, 400', {}),
         (
-            '"date" "amount"\n"1" 2021-02-22 100.5\n"2" 2021-07-12 2000\n"3" 2021-09-14 30.25\n"4" 2022-03-05 400\n',
+            '"date" "amount"\n"1" 2021-02-22 100.5\n"2" 2021-07-12 2000\n'
+            '"3" 2021-09-14 30.25\n"4" 2022-03-05 400\n',
             {},
         ),
         ("Loss date    Gross paid\n" + ROWS.replace(",", "      "), {}),
@@ -86,6 +87,9 @@ def test_whatever_surrounds_the_claims_is_accounted_for(claims, text, set_aside)
             [10, 25, 7],
         ),
         ("amount\n10\n25\n7\n90\n13\n145\n", [10, 25, 7, 90, 13]),
+        ("Nr;Betrag\n1;100\n2;250\n3;70\nGesamtbetrag;420\n", [100, 250, 70]),
+        ("line,id,amount\nF,A,100\nF,B,250\n,,350\nM,C,10\n,,10\n,,360\n", [100, 250, 10]),
+        ("note,amount\nx,50\nx,50\n,100\n" + ",30\n" * 9, [50, 50, 100] + [30] * 9),
         ("amount\n100\n200\n300\n", [100, 200, 300]),
         ("insured,amount\nShell,10\nTotal,25\nBP,7\n", [10, 25, 7]),
         ("extent,amount\nPartial,10\nPartial,25\nTotal loss,35\n", [10, 25, 35]),
@@ -100,6 +104,11 @@ def test_whatever_surrounds_the_claims_is_accounted_for(claims, text, set_aside)
 )
 def test_totals_are_told_from_claims(claims, text, amounts):
     assert claims(text).table.frame["amount"].tolist() == amounts
+
+
+def test_a_subtotal_that_does_not_add_up_needs_review(claims):
+    found = claims("id,amount\nA,100\nB,250\nSubtotal,390\nC,10\n")
+    assert "row 4 is labelled like a total" in found.reading.review[0]
 
 
 def test_a_total_that_does_not_agree_needs_review(claims):
@@ -138,7 +147,7 @@ def test_two_candidates_for_the_amount_are_asked_about(claims, header):
 def test_two_dates_are_asked_about_only_when_one_is_needed(claims):
     text = "occurred,reported,date of birth,amount\n2021-02-22,2021-03-15,1970-05-17,10\n"
     assert list(claims(text).table.frame) == ["amount"]
-    with pytest.raises(InputError, match="'occurred', 'reported'. Choose"):
+    with pytest.raises(InputError, match=r"'occurred', 'reported'. Choose"):
         claims(text, need_dates=True)
 
 
@@ -181,7 +190,8 @@ def test_what_would_be_misread_is_refused(claims, text, message):
 
 
 def test_payments_are_summed_by_id_and_dated_by_the_first(claims):
-    text = "id,date,paid,limit\nA,2022-03-15,1000,5000\nB,2022-02-20,0.3\nA,2022-01-15,(250.50),\nB,2022-02-20,-0.1\nB,2022-02-21,-0.2\nC,2022-04-13,-8\n"
+    text = "id,date,paid,limit\nA,2022-03-15,1000,5000\nB,2022-02-20,0.3\nA,2022-01-15,(250.50),\n"
+    text += "B,2022-02-20,-0.1\nB,2022-02-21,-0.2\nC,2022-04-13,-8\n"
     found = claims(text, id="id", limit="limit")
     assert found.table.frame.astype(str).values.tolist() == [["749.5", "2022-01-15", "5000.0"]]
     assert reasons(found) == {3: "nil", 5: "nil", 6: "nil", 7: "negative"}

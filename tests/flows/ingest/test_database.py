@@ -17,7 +17,8 @@ from ruin.errors import InputError
 SERVER = "RUINCAL_TEST_POSTGRES_URL"
 TYPED_ROWS = """
     select * from (values
-        (date '2021-02-03', 1.234::numeric, 'Berg: 100%'), ('2021-04-05', 2.500, 'Li'), ('2021-04-06', null, 'Roy')
+        (date '2021-02-03', 1.234::numeric, 'Berg: 100%'),
+        ('2021-04-05', 2.500, 'Li'), ('2021-04-06', null, 'Roy')
     ) as claims (loss_date, paid, name) where name not like 'x%'
 """
 
@@ -38,7 +39,8 @@ def sqlite(tmp_path, monkeypatch):
     with contextlib.closing(sqlite3.connect(path)) as database:
         database.executescript(
             "create table claims (date text, amount real);"
-            "insert into claims values ('2021-02-03', 1.234), ('2021-04-05 10:00:00', 2.5), ('2021-04-06', null);"
+            "insert into claims values "
+            "('2021-02-03', 1.234), ('2021-04-05 10:00:00', 2.5), ('2021-04-06', null);"
         )
         monkeypatch.setenv("CLAIMS_DB", f"sqlite:///{path}")
         yield database

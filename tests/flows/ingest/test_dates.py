@@ -65,6 +65,7 @@ def test_days_in_every_form(claims, cells):
             "2021-04-01",
         ),
         (["2021", "2022.0", "FY2023"], "year", "2021-01-01"),
+        (["2019-12-31", "2020-12-31", "2021-12-31"], "year", "2019-01-01"),
         (["2010/11", "2011/12", "2012/13"], "year", "2010-01-01"),
         (["2019-01-01", "2020-01-01", "2021-01-01"], "year", "2019-01-01"),
     ],
@@ -90,7 +91,7 @@ def test_dates_split_over_columns_and_columns_that_agree(claims, text, expected)
 
 def test_day_or_month_is_asked_then_told(claims):
     text = listing(["03/04/2022", "11/02/2022"])
-    with pytest.raises(InputError, match="3 April 2022 or 4 March 2022.*--date-format"):
+    with pytest.raises(InputError, match=r"3 April 2022 or 4 March 2022.*--date-format"):
         claims(text)
     assert days(claims(text, date_format="%m/%d/%Y")) == ["2022-03-04", "2022-11-02"]
     assert days(claims(text, date_format="dd/mm/yyyy")) == ["2022-04-03", "2022-02-11"]
@@ -98,7 +99,12 @@ def test_day_or_month_is_asked_then_told(claims):
 
 def test_dates_that_are_not_kept_are_not_asked_about(save):
     found = read_claims(save(listing(["03/04/2022", "2022-02-30"])), keep_dates=False)
-    assert list(found.table.frame) == ["amount"]
+    assert found.table.frame.to_dict("list") == {"amount": [10, 11]}
+
+
+def test_dates_that_are_not_kept_still_show_up_a_summary(save):
+    text = "occurred,reported,amount\n03/04/2022,05/04/2022,10\n06/04/2022,,25\n\nRows exported,,2\n"
+    assert read_claims(save(text), keep_dates=False).reading.total == 35
 
 
 def test_year_first_with_two_digits_is_not_taken_for_day_first(claims):
@@ -106,6 +112,12 @@ def test_year_first_with_two_digits_is_not_taken_for_day_first(claims):
     with pytest.raises(InputError, match="--date-format %y-%m-%d"):
         claims(text)
     assert days(claims(text, date_format="%y-%m-%d"))[1] == "2021-12-25"
+
+
+def test_a_day_without_its_year_is_not_taken_for_a_year(claims):
+    with pytest.raises(InputError, match="--date-format %y-%b"):
+        claims(listing(["15-Jan", "21-Feb"]))
+    assert days(claims(listing(["15-Jan", "21-Feb"]), date_format="%y-%b")) == ["2015-01-01", "2021-02-01"]
 
 
 def test_a_format_reads_what_cannot_be_detected(claims):

@@ -7,6 +7,7 @@ import gzip
 import io
 import lzma
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -54,7 +55,8 @@ def ods(rows):
     )
     content = (
         f"<office:document-content {spaces}><office:body><office:spreadsheet>"
-        f'<table:table table:name="Sheet1">{body}</table:table></office:spreadsheet></office:body></office:document-content>'
+        f'<table:table table:name="Sheet1">{body}</table:table>'
+        "</office:spreadsheet></office:body></office:document-content>"
     )
     return zipped(
         {
@@ -168,6 +170,15 @@ def test_a_file_that_was_ascii_last_month_may_hold_windows_letters_now(claims, s
     )
 
 
+def test_an_xls_workbook(claims):
+    found = claims(Path(__file__).parent / "fixtures" / "synthetic_claims.xls")
+    assert found.table.frame.astype(str).values.tolist() == [
+        ["1.234", "2021-02-03"],
+        ["2000.0", "2021-04-05"],
+    ]
+    assert found.set_aside[["row", "reason"]].values.tolist() == [[6, "total"]]
+
+
 def test_a_number_in_a_workbook_is_never_read_by_the_convention_of_its_text(claims):
     found = claims(xlsx({"S": [["Betrag"], [1.234], ["1.234,50"], ["2.000"]]}))
     assert found.table.frame["amount"].tolist() == [1.234, 1234.5, 2000]
@@ -193,7 +204,7 @@ def test_cells_shown_as_percentages(series, number_format, rate):
 
 def test_several_sheets_are_asked_about_then_told(claims):
     book = xlsx({name: [["amount"], [size], [size + 5]] for name, size in [("Fire", 10), ("Motor", 100)]})
-    with pytest.raises(InputError, match="'Fire', 'Motor'.*--sheet"):
+    with pytest.raises(InputError, match=r"'Fire', 'Motor'.*--sheet"):
         claims(book)
     assert [claims(book, sheet=name).reading.total for name in ("motor", "1", "*")] == [205, 25, 230]
     with pytest.raises(InputError, match="no sheet 'Marine'"):

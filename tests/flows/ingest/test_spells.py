@@ -33,7 +33,7 @@ def test_columns_are_guessed_and_impossible_rows_set_aside(spells):
 
 def test_unknown_outcomes_are_asked_about_then_told(spells):
     text = LISTING.replace("on-going", "X7")
-    with pytest.raises(InputError, match="'X7', 'disabled', 'recovered'.*--open-values"):
+    with pytest.raises(InputError, match=r"'X7', 'disabled', 'recovered'.*--open-values"):
         spells(text)
     assert spells(text, open_values=("x7", "Disabled")).table.frame["open"].tolist() == [False, True, True]
     assert not spells(text, open_values=("none",)).table.frame["open"].any()
@@ -55,6 +55,14 @@ def test_a_flag_named_open_is_understood_and_any_other_is_not(spells):
     assert spells(text.format("ongoing")).table.frame["open"].tolist() == [True, False]
     with pytest.raises(InputError, match="--open-values"):
         spells(text.format("status"))
+
+
+def test_a_date_between_onset_and_exit_is_the_entry_whatever_its_name(spells):
+    text = "start,notified,paid on,end\n2020-01-15,2020-01-20,2020-03-01,2020-02-01\n"
+    found = spells(text)
+    assert rows(found)[0][1] == "2020-01-20"
+    assert "'notified'" in found.reading.warnings[0]
+    assert rows(spells(text, entry="start"))[0][1] == "2020-01-15"
 
 
 def test_a_listing_that_marks_none_as_open_says_so(spells):

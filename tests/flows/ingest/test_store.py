@@ -10,7 +10,12 @@ from flows.ingest.read import read_claims, read_series, read_spells
 from flows.ingest.store import read_table, write_table
 from ruin.errors import InputError
 
-CLAIMS = "Kunde;Nr;Quartal;Betrag;Limit;Offen\nZacharias;K1;2021Q1;1.234,5;;ja\nYolanda;K2;2021Q3;0;5;\nXaver;K3;2022Q1;1,234;9;nein\nFor Walburga\n"
+CLAIMS = """Kunde;Nr;Quartal;Betrag;Limit;Offen
+Zacharias;K1;2021Q1;1.234,5;;ja
+Yolanda;K2;2021Q3;0;5;
+Xaver;K3;2022Q1;1,234;9;nein
+For Walburga
+"""
 SOURCES = {
     "claims": (read_claims, CLAIMS, ClaimOptions(id="Nr", limit="Limit", censored="Offen", threshold=1)),
     "undated claims": (read_claims, "loss\n10\n25\n", ClaimOptions()),
