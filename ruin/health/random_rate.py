@@ -25,7 +25,6 @@ _MOST_CYCLES = 5_000
 # The expected path has reached the long-run mean when it is this close.
 _SETTLED = 1e-7
 _RESIDUAL = 1e-9
-_STEEPEST_GRID = 30.0
 
 
 @dataclass(frozen=True)
@@ -64,7 +63,7 @@ def long_run_growth(rate: AR1) -> float:
 
 
 def ruin_with_random_rate(step: Step, rate: AR1, cycles: int | None, scale: float, points: int) -> Curve:
-    grid = Grid(scale, points, _grid_power(rate)) if cycles is None else Grid(scale, points)
+    grid = Grid.spanning(scale, points, math.inf if cycles else _tail_index(step, rate))
     nodes = grid.nodes
     path = _expected_path(rate, cycles)
     deviations = _deviations(rate, cycles)
@@ -94,10 +93,11 @@ def _wander(rate: AR1) -> float:
     return rate.sigma / ((1 - rate.phi) * (1 + rate.mean))
 
 
-def _grid_power(rate: AR1) -> float:
-    """Runs of negative rates give ruin a power tail of index 2 growth / wander², for the grid to span."""
+def _tail_index(step: Step, rate: AR1) -> float:
+    """Runs of negative rates give even light claims' ruin a power tail, of index 2 growth / wander²."""
     growth = long_run_growth(rate)
-    return min(max(2.0, 2 * _wander(rate) ** 2 / growth), _STEEPEST_GRID) if growth else 2.0
+    from_rates = 2 * growth / _wander(rate) ** 2 if rate.sigma and growth else math.inf
+    return min(from_rates, step.claim.tail_index)
 
 
 def _expected_path(rate: AR1, cycles: int | None) -> list[float]:

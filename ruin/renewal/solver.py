@@ -91,7 +91,7 @@ def _ultimate(question: Question, waits: Law, force: float) -> Profile:
         return certain_ruin(capitals, alphas, "a negative real rate of interest wears any surplus down")
 
     def solver(scale: float, points: int) -> Curve:
-        nodes = Grid(scale, points).nodes
+        nodes = Grid.spanning(scale, points, claims.tail_index).nodes
         cycle = pay(claims, nodes).after(earn_with_force(waits, premium, force, nodes, nodes))
         return Curve(nodes, repeat(cycle, None))
 

@@ -40,9 +40,14 @@ class Targets:
     def negligible(self) -> float:
         return max(_NEGLIGIBLE, 1e3 * self.noise)
 
+    @property
+    def shift(self) -> float:
+        """Added to a MIC, so that one of zero has a logarithm."""
+        return max(self.reach, self.unit / 100) / 10
+
     def read(self, curve: Curve) -> Array:
-        """ln ψ for each capital, then ln(MIC + unit) for each alpha, so that errors are relative."""
-        needed = [math.log(curve.capital_for(alpha) + self.unit) for alpha in self.alphas]
+        """ln ψ for each capital, then ln(MIC + shift) for each alpha, so that errors are relative."""
+        needed = [math.log(curve.capital_for(alpha) + self.shift) for alpha in self.alphas]
         return np.concatenate([curve.log_probability(np.array(self.capitals, dtype=float)), needed])
 
     def change_across(self, curve: Curve, gap: float) -> Array:
@@ -109,9 +114,9 @@ def report(
         )
     for alpha in targets.alphas:
         shifted, wide = next(rows)
-        value, lower, upper = (max(amount - targets.unit, 0.0) for amount in shifted)
+        value, lower, upper = (max(amount - targets.shift, 0.0) for amount in shifted)
         lower, upper = lower * (1 - targets.noise / alpha), upper * (1 + targets.noise / alpha)
-        if upper < 10 * ROUNDING * targets.unit:
+        if upper < 10 * ROUNDING * targets.shift:
             answers.capitals[alpha] = Capital(alpha, 0.0, 0.0, 0.0, "numerical", method, none_needed(alpha))
         else:
             doubt = warning if wide else None

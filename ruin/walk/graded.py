@@ -12,7 +12,7 @@ from ruin.walk.moves import Grid, earn, pay, repeat
 from ruin.walk.refinement import LEAST_GRIDS, Limit, extrapolate
 from ruin.walk.step import Step
 
-# Solves the equation on `Grid(scale, points)`.
+# Solves the equation on a grid of this scale and number of points.
 Solver = Callable[[float, int], Curve]
 
 METHOD = "integral equation"
@@ -51,7 +51,7 @@ def graded_ruin(
 
 def constant_rate_curve(step: Step, rate: float, count: int | None, scale: float, points: int) -> Curve:
     """Ruin within `count` steps (None: ever) of V = (V + Y)(1 + rate) - X."""
-    nodes = Grid(scale, points).nodes
+    nodes = Grid.spanning(scale, points, math.inf if count else step.claim.tail_index).nodes
     cycle = pay(step.claim, nodes, step.claim_chance).after(earn(step.income, nodes, nodes / (1 + rate)))
     return Curve(nodes, repeat(cycle, count))
 

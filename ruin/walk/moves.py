@@ -3,11 +3,13 @@
 The function is taken as linear between nodes in the move's own clock: the size of a claim, or the length
 of a spell. If T has survival function S̄ and reaches node k at time t_k, then
 E f = f_0 + Σ (f_(k+1) - f_k) × (the mean of S̄ from t_k to t_(k+1)), exactly, for any law.
+A correction for the function's curvature keeps this accurate where a move is much shorter than a cell.
 """
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -17,6 +19,11 @@ from ruin.laws import Law
 # Over a shorter cell than this, relative to its place, a difference of integrals is mostly rounding.
 _THINNEST_CELL = 1e-7
 _NEVER_SHORTER = 1e-17
+# Beyond this many cells from the start, a law is taken as even within each cell.
+_CLOSE_CELLS = 8
+# Neighbouring cells whose widths differ by this share get no correction for curvature.
+_UNEVEN = 0.2
+_STEEPEST_GRID = 30.0
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,11 @@ class Grid:
     points: int
     power: float = 2.0
 
+    @classmethod
+    def spanning(cls, scale: float, points: int, tail_index: float) -> Self:
+        """A grid that reaches far enough for ruin that falls as the surplus to the power -`tail_index`."""
+        return cls(scale, points, min(max(2.0, 3 / tail_index), _STEEPEST_GRID))
+
     @cached_property
     def nodes(self) -> Array:
         return (
@@ -58,7 +70,35 @@ def landing(law: Law, times: Array) -> Array:
 
     The last node takes all that goes beyond it.
     """
-    return weights_from_passing(mean_survival(law, times))
+    passing = mean_survival(law, times)
+    return weights_from_passing(passing + _for_curvature(law, times, passing))
+
+
+def _for_curvature(law: Law, times: Array, passing: Array) -> Array:
+    """The change to `passing` that subtracts ½ f'' E[(T - t_k)(t_(k+1) - T)] in each cell.
+
+    Straight lines alone would add a cell's width to the variance of a move that is shorter than a cell.
+    """
+    starts, ends = times[:, :-1], times[:, 1:]
+    widths = ends - starts
+    # About twice the chance of ending in each cell.
+    falls = -np.diff(passing, axis=1, prepend=1.0)
+    nearby = falls + np.hstack([falls[:, 1:], falls[:, -1:]])
+    bulge = np.where(ends > 0, nearby * widths**2 / 12, 0.0)
+    close = (ends > 0) & (starts < _CLOSE_CELLS * widths)
+    low, high = starts[close], ends[close]
+    squares = law.limited_moment(high, 2) - law.limited_moment(low, 2) - np.minimum(low, 0.0) ** 2
+    exact = (low + high) * (high - low) * passing[close] - squares
+    bulge[close] = np.clip(exact, 0.0, 3 * bulge[close])
+    # Each cell takes f'' from its two ends, unless the grid there is too uneven for that to be stable.
+    before, after = widths[:, :-1], widths[:, 1:]
+    even = np.abs(after - before) < _UNEVEN * np.minimum(before, after)
+    before, after = np.where(even, before, np.inf), np.where(even, after, np.inf)
+    bends = (bulge[:, :-1] + bulge[:, 1:]) / (2 * (before + after))
+    change = np.zeros(passing.shape)
+    change[:, :-1] += bends / before
+    change[:, 1:] -= bends / after
+    return change
 
 
 def weights_from_passing(passing: Array, total: float = 1.0) -> Array:

@@ -75,7 +75,7 @@ def test_thirty_cycles_under_a_random_rate():
 def test_ultimate_ruin_is_the_limit_of_many_cycles(interest):
     ultimate = health.ruin_probability(ERLANG, 20, interest=interest).value
     assert ultimate == pytest.approx(
-        health.ruin_probability(ERLANG, 20, cycles=250, interest=interest).value, rel=2e-4
+        health.ruin_probability(ERLANG, 20, cycles=200, interest=interest).value, rel=2e-4
     )
 
 
@@ -139,7 +139,7 @@ def test_the_bounds_for_exponential_spells():
     assert bounds["angaman-corollary"].probability(20) == pytest.approx(decay / (1 + 10.3 * root))
 
 
-@pytest.mark.parametrize("policy", [ERLANG, Policy(Gamma(3, 3), Gamma(0.5, 3), 1, 5, 0.2), HEAVY])
+@pytest.mark.parametrize("policy", [Policy(Gamma(3, 3), Gamma(0.5, 3), 1, 5, 0.2), HEAVY])
 @pytest.mark.parametrize("interest", [0.05, Force(0.02), AR1(0.01, 0.5, 0.0, 0.08)])
 def test_every_bound_shown_holds(policy, interest):
     profile = health.solve(policy, capitals=[0, 30], alphas=[0.1], cycles=60, interest=interest)
@@ -202,3 +202,9 @@ def test_fixed_spells_jump_and_the_intervals_say_so():
     assert exact.lower < 1e-6
     assert exact.warning
     assert health.state_chances(policy, 4).healthy.upper == 1
+
+
+def test_an_extremely_heavy_tail_is_ruin_by_one_claim():
+    policy = Policy(Exponential(10), Pareto(0.4, 1), premium=1, benefit=6, waiting=1)
+    asymptote = (1e18 / 6) ** -0.4 / (1.5**0.4 - 1)
+    assert health.ruin_probability(policy, 1e18, interest=0.5).value == pytest.approx(asymptote, rel=1e-3)

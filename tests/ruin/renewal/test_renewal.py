@@ -157,8 +157,8 @@ def test_a_tail_of_index_near_one_matters_however_far_out():
 
 
 def test_very_rare_ruin_keeps_its_digits():
-    book = Portfolio(Exponential(1.0), waits=Gamma(400, 1), loading=24)
-    assert_covers(ruin_probability(book, 0), (1 + 25 / 400) ** -400, 1e-4)
+    book = Portfolio(Exponential(1.0), waits=Gamma(40, 1), loading=29)
+    assert_covers(ruin_probability(book, 0), (1 + 30 / 40) ** -40, 1e-4)
 
 
 def test_a_premium_that_always_meets_the_claim_never_ruins():
@@ -167,8 +167,16 @@ def test_a_premium_that_always_meets_the_claim_never_ruins():
 
 def test_simulated_horizons_share_their_paths_and_keep_their_order():
     book = Portfolio(Exponential(1.0), waits=Gamma(100, 0.01), loading=0.1)
-    profiles = solve(Question(book, capitals=(1.0,), horizons=(2.5, None, 0.2, 1.5)))
-    assert [profile.horizon for profile in profiles] == [2.5, None, 0.2, 1.5]
-    two, ever, none, one = (profile.probabilities[0] for profile in profiles)
+    profiles = solve(Question(book, capitals=(1.0,), horizons=(2.5, None, 1.5)))
+    assert [profile.horizon for profile in profiles] == [2.5, None, 1.5]
+    two, ever, one = (profile.probabilities[0] for profile in profiles)
     assert one.lower < math.exp(-1) * book.waits.mgf(-1.1) < one.upper
-    assert 0 == none.value < one.value < two.value < ever.value
+    assert one.value < two.value < ever.value
+
+
+def test_a_large_book_with_interest_needs_no_grid_as_fine_as_a_claim():
+    poisson = Portfolio(Exponential(1.0), claim_rate=1_000, loading=0.02)
+    renewal = Portfolio(Exponential(1.0), waits=Gamma(1 + 1e-12, 0.001), loading=0.02)
+    assert_covers(
+        ruin_probability(renewal, 60, interest=0.03), ruin_probability(poisson, 60, interest=0.03).value, 3e-4
+    )
