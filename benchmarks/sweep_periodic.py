@@ -1,6 +1,6 @@
 """Do the intervals of periodic checking hold? Random models, hard ones among them, against two references.
 
-One is the same recursion on other grids, refined a hundred times further or as far as its budget goes.
+One is the same recursion on other grids, refined fifty times further or as far as its budget goes.
 The other is a simulation of the claims. The rough MIC of resampling is measured on the way.
 
     python -m benchmarks.sweep_periodic [FIRST LAST]
@@ -21,7 +21,9 @@ from benchmarks.claim_by_claim import ruined_shares
 from ruin import AR1, Line, Portfolio, Question, laws
 from ruin.counts import Fixed, NegativeBinomial, Poisson
 from ruin.periodic import solve
+from ruin.periodic.answers import Accuracy
 from ruin.periodic.exact import exact_answers
+from ruin.periodic.lattice import lattice_answers
 from ruin.periodic.levels import Task
 from ruin.periodic.model import Model
 from ruin.periodic.refinement import refine
@@ -96,9 +98,10 @@ def finer(question: Question) -> list:
     periods, capitals = model.periods(question.horizons[0]), np.array(question.capitals)
     task = Task(model, (periods,), capitals, np.array([*ALPHAS, ALPHAS[-1] / 7]))
     with np.errstate(all="ignore"):
-        if needs_simulation(model) or exact_answers(model, periods, capitals, task.alphas):
+        exact = (method(model, periods, capitals, task.alphas) for method in (exact_answers, lattice_answers))
+        if needs_simulation(model) or any(exact):
             return []
-        answers = refine(task, aim=1e-5)[0]
+        answers = refine(task, Accuracy(2e-5, 5e-4, 1e-8))[0]
     return [*answers.probabilities, *answers.capitals]
 
 

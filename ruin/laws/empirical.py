@@ -53,7 +53,7 @@ class Empirical(Law):
     @cached_property
     def _tails(self) -> Array:
         """P(X ≥ each value), and then 0."""
-        tails = np.append(np.cumsum(self.weights[::-1])[::-1], 0.0)
+        tails: Array = np.append(np.cumsum(self.weights[::-1])[::-1], 0.0)
         return tails / float(tails[0])
 
     def _next(self, x: Array) -> NDArray[np.intp]:
@@ -74,13 +74,13 @@ class Empirical(Law):
     def _stop_loss(self, x: Array) -> Array:
         values = self.atoms.values
         layers = np.diff(values) * self._tails[1:-1]
-        at_values = np.append(np.cumsum(layers[::-1])[::-1], 0.0)
+        at_values: Array = np.append(np.cumsum(layers[::-1])[::-1], 0.0)
         following = np.minimum(self._next(x), values.size - 1)
         return at_values[following] + np.maximum(values[following] - x, 0.0) * self._tails[following]
 
     def _limited_moment(self, x: Array, order: float) -> Array:
         values, probabilities = self.atoms
-        below = np.append(0.0, np.cumsum(probabilities * values**order))
+        below: Array = np.append(0.0, np.cumsum(probabilities * values**order))
         following = self._next(x)
         return below[following] + np.minimum(x, self.maximum) ** order * self._tails[following]
 

@@ -72,7 +72,8 @@ class SurvivalIntegrals:
         remaining = np.cumsum(np.append(self._panel_sums(1)[1:], self._remainder(1))[::-1])[::-1]
         inside = np.clip(x, knots[0], self.top)
         panel = np.searchsorted(knots, inside)
-        return remaining[panel] + self._between(inside, knots[panel]).integrals(1)
+        values: Array = remaining[panel]
+        return values + self._between(inside, knots[panel]).integrals(1)
 
     def moment(self, order: float) -> float:
         return float(self._panel_sums(order).sum()) + self._remainder(order)

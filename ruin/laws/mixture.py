@@ -79,7 +79,7 @@ class Mixture(Law):
         return values
 
     def _survival(self, x: Array) -> Array:
-        return np.minimum(self._average(lambda law: law._survival(x)), 1.0)
+        return self._average(lambda law: law._survival(x)).clip(max=1.0)
 
     def _log_survival(self, x: Array) -> Array:
         parts = np.array([law._log_survival(x) for law in self.laws])

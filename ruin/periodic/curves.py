@@ -14,8 +14,8 @@ from ruin.periodic.states import States
 from ruin.periodic.step import claims_room
 from ruin.periodic.totals.table import Total
 
-SEARCH_POINTS = np.linspace(0, 1, 65)
-SEARCH_ROUNDS = 4
+SEARCH_POINTS = np.linspace(0, 1, 257)
+SEARCH_ROUNDS = 2
 TINY = 1e-300
 # A capital within this share of a jump is at the jump, and so clears it.
 TIE = 1e-13
@@ -32,6 +32,9 @@ class Curve(ABC):
 
     @abstractmethod
     def __call__(self, capitals: Array) -> Array: ...
+
+    def doubt_at(self, probabilities: Array) -> Array:
+        return np.full_like(probabilities, self.doubt)
 
     def roughness(self, capitals: Array) -> Array:
         """The error of reading the curve between its vertices."""
@@ -87,9 +90,17 @@ class OnePeriod(Curve):
 
 @dataclass(frozen=True, eq=False)
 class Tabulated(Curve):
-    """A curve known at its vertices, and cubic in its logarithm between them."""
+    """A curve known at its vertices, and cubic in its logarithm between them.
+
+    Values from `asymptote_start` down come from an asymptote, with the relative error `asymptote_error`.
+    """
 
     values: Array
+    asymptote_error: float = 0.0
+    asymptote_start: float = 0.0
+
+    def doubt_at(self, probabilities: Array) -> Array:
+        return self.doubt + self.asymptote_error * np.minimum(probabilities, self.asymptote_start)
 
     def __call__(self, capitals: Array) -> Array:
         capitals = capitals * (1 + TIE)

@@ -12,12 +12,12 @@ import numpy as np
 from ruin.arrays import Array
 from ruin.errors import InputError, require_not_negative
 from ruin.estimate import Estimate
-from ruin.periodic.answers import NEGLIGIBLE
+from ruin.periodic.answers import TAXED, UNTAXED
 from ruin.periodic.effort import LEAST_LEVELS
 from ruin.periodic.finite import finite_curves
 from ruin.periodic.levels import Task, levels
 from ruin.periodic.model import Model
-from ruin.periodic.refinement import AIM, PROMISE, settled_error
+from ruin.periodic.refinement import settled_error
 from ruin.periodic.solver import needs_simulation
 from ruin.periodic.step import Step
 from ruin.periodic.totals.book import stop_loss
@@ -38,6 +38,7 @@ def deficit_at_ruin(question: Question, capital: float) -> Estimate:
         return Estimate(math.inf, math.inf, math.inf, "bound", "closed form", note)
 
     capitals, history = np.array([float(capital)]), []
+    accuracy = TAXED if model.tax else UNTAXED
     # A task of one period would have no grid.
     task = Task(model, (max(periods, 2),), capitals, np.empty(0))
     with np.errstate(all="ignore"):
@@ -47,15 +48,18 @@ def deficit_at_ruin(question: Question, capital: float) -> Estimate:
             shortfall = partial(stop_loss, level.step.total, model.portfolio)
             history.append(_value(replace(level.step, shortfall=shortfall), periods, capitals) / chance)
             if len(history) >= LEAST_LEVELS:
-                if chance[0] < NEGLIGIBLE / 10:
+                if chance[0] < accuracy.negligible / 10:
                     raise InputError(
                         "Ruin is too unlikely at this capital to have a deficit. Lower the capital."
                     )
-                value, error = float(history[-1][0]), float(settled_error(history[-LEAST_LEVELS:], AIM)[0])
-                if error <= AIM * value:
+                value, error = (
+                    float(history[-1][0]),
+                    float(settled_error(history[-LEAST_LEVELS:], accuracy.aim)[0]),
+                )
+                if error <= accuracy.aim * value:
                     break
     lower, upper = max(value - error, 0.0), value + error
-    wide = error > PROMISE * value
+    wide = error > accuracy.promise * value
     warning = f"The mean deficit is known only to lie between {lower:.4g} and {upper:.4g}." if wide else None
     return Estimate(value, lower, upper, "numerical", "backward recursion", warning=warning)
 

@@ -1,7 +1,7 @@
 """How many cells, rates and factors each level gets, and when a further level costs too much."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ruin.errors import InputError
@@ -10,15 +10,20 @@ from ruin.periodic.model import Model
 from ruin.periodic.states import FACTOR_SCORES, LEAST_REACH, rate_range
 from ruin.periodic.totals.table import Total
 
-FIRST_CELLS, ROUGH_CELLS = 32, 40
+FIRST_CELLS, MOST_ULTIMATE_CELLS = 32, 40
 # A first level has no fewer cells than one for each factor of exp(WIDEST_CELL) in capital.
 WIDEST_CELL = 0.7
 # An error estimate needs this many levels, whatever they cost.
 LEAST_LEVELS, MOST_LEVELS = 3, 7
 FIRST_RATES, FIRST_FACTORS = 9, 10
-STATE_GROWTH, ULTIMATE_STATE_GROWTH = 1.4, 1.2
+# From level to level. With tax the work goes as the cube of the cells, so the steps are shorter.
+CELL_GROWTH, TAXED_CELL_GROWTH = 2.0, 1.6
+STATE_GROWTH, ULTIMATE_STATE_GROWTH = 1.3, 1.2
 # The most rates or factors of a first level: for one period, for more, and with both kinds of state.
-MOST_SINGLE, MOST_ALONE, MOST_TOGETHER = 400, 60, 16
+MOST_SINGLE, MOST_ALONE, MOST_TOGETHER = 400, 60, 10
+MOST_ROUGH_RATES = 17
+# Expected losses, in deviations, beyond which a rough solve takes one more level each.
+SHARP_FRONTS = (3, 10, 100)
 # Work is counted in multiply-adds of a matrix product. A weight costs about this many of them.
 WEIGHT_COST = 400
 BUDGET, HOPELESS = 4e10, 2e12
@@ -56,18 +61,21 @@ class Plan:
     span: float
 
     @property
-    def rough(self) -> Effort:
-        first = self._effort(0)
-        self._require_feasible(first)
-        return Effort(first.cells * ROUGH_CELLS // FIRST_CELLS, first.rates, first.factors)
+    def rough(self) -> list[Effort]:
+        """One level, unless steady losses carry a sharp front far from zero, which takes a few to find."""
+        periods = self.periods or 1
+        sharpness = (self.total.median - self.model.premium) * math.sqrt(periods) / self.total.spread
+        extra = sum(sharpness > limit for limit in SHARP_FRONTS) if periods > 1 else 0
+        efforts = map(self._effort, range(1 + extra))
+        return self._feasible(
+            [replace(effort, rates=min(effort.rates, MOST_ROUGH_RATES)) for effort in efforts]
+        )
 
     @property
     def efforts(self) -> list[Effort]:
         efforts = [self._effort(level) for level in range(MOST_LEVELS)]
-        self._require_feasible(efforts[LEAST_LEVELS - 1])
-        return efforts[:LEAST_LEVELS] + [
-            effort for effort in efforts[LEAST_LEVELS:] if self._affordable(effort)
-        ]
+        affordable = [effort for effort in efforts[LEAST_LEVELS:] if self._affordable(effort)]
+        return self._feasible(efforts[:LEAST_LEVELS]) + affordable
 
     def _effort(self, level: int) -> Effort:
         cells = max(FIRST_CELLS, math.ceil(self.span / WIDEST_CELL))
@@ -76,8 +84,10 @@ class Plan:
         growth = STATE_GROWTH**level
         rates, factors = (round(min(count, most) * growth) if count > 1 else 1 for count in counts)
         if self.periods is None and rates > 1:
-            rates, cells = round(FIRST_RATES * ULTIMATE_STATE_GROWTH**level), min(cells, ROUGH_CELLS)
-        return Effort(cells << level, rates, factors)
+            rates, cells = round(FIRST_RATES * ULTIMATE_STATE_GROWTH**level), min(cells, MOST_ULTIMATE_CELLS)
+        return Effort(
+            round(cells * (TAXED_CELL_GROWTH if self.model.tax else CELL_GROWTH) ** level), rates, factors
+        )
 
     @cached_property
     def _wanted_rates(self) -> float:
@@ -101,12 +111,13 @@ class Plan:
         swing = model.portfolio.lines[0].systemic_cv * self.total.median * math.sqrt(model.per_year)
         return max(FIRST_FACTORS, 0.5 * (FACTOR_SCORES[1] - FACTOR_SCORES[0]) * swing / self.total.spread)
 
-    def _require_feasible(self, effort: Effort) -> None:
-        if self._work(effort) > HOPELESS:
+    def _feasible(self, efforts: list[Effort]) -> list[Effort]:
+        if self._work(efforts[-1]) > HOPELESS:
             raise InputError(
                 "This model has too many checks to compute. Check less often, shorten the horizon, "
                 "or use a constant rate."
             )
+        return efforts
 
     def _affordable(self, effort: Effort) -> bool:
         if self.periods == 1:

@@ -10,7 +10,7 @@ from scipy.special import gammaln
 from ruin.arrays import Array
 from ruin.estimate import Capital, Estimate
 from ruin.laws import Exponential
-from ruin.periodic.answers import Answers, capital_answer, probability_answer
+from ruin.periodic.answers import UNPROMISED, Answers, capital_answer, probability_answer
 from ruin.periodic.model import Model
 from ruin.periodic.totals.book import has_factor
 from ruin.periodic.totals.number import ClaimNumber
@@ -42,9 +42,9 @@ def exact_answers(model: Model, periods: int | None, capitals: Array, alphas: Ar
     needs = [_root(formula, alpha, model.expected_claims) for alpha in alphas]
     low, high = 1 - ROUNDING, 1 + ROUNDING
     return Answers(
-        tuple(probability_answer(p, p * low, p * high, "numerical", CLOSED_FORM, math.inf) for p in values),
+        tuple(probability_answer(p, p * low, p * high, "numerical", CLOSED_FORM, UNPROMISED) for p in values),
         tuple(
-            capital_answer(alpha, u, u * low**100, u * high**100, "numerical", CLOSED_FORM, math.inf)
+            capital_answer(alpha, u, u * low**100, u * high**100, "numerical", CLOSED_FORM, UNPROMISED)
             for alpha, u in zip(alphas, needs, strict=True)
         ),
     )

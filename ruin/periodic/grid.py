@@ -67,11 +67,11 @@ class Grid:
         if not jumps.size:
             return self
         index = np.arange(self.vertices.size)
-        stretches = []
+        stretches: list[Array] = []
         for start, end in zip(np.append(0.0, jumps), np.append(jumps - gap, self.top), strict=True):
             first, last = np.interp([start, end], self.vertices, index)
             inner = np.linspace(first, last, max(round(last - first), STRETCH_CELLS) + 1)[1:-1]
-            stretches += [[start], np.interp(inner, index, self.vertices), [end]]
+            stretches.append(np.concatenate([[start], np.interp(inner, index, self.vertices), [end]]))
         return replace(self, vertices=np.concatenate(stretches), gap=gap)
 
     def stencil(self, capitals: Array) -> Stencil:
@@ -97,7 +97,7 @@ class Grid:
         curves = np.maximum(
             _continued(curves, vertices + self.unit, trusted), np.minimum(floor(vertices), trusted)
         )
-        kept = max(np.count_nonzero(curves.max(axis=0) > VOID * smallest) + 1, FEWEST_VERTICES)
+        kept = max(int(np.count_nonzero(curves.max(axis=0) > VOID * smallest)) + 1, FEWEST_VERTICES)
         neglected = VOID * smallest * (kept < vertices.size)
         vertices, curves = vertices[:kept], np.minimum(curves[:, :kept], 1.0)
         stretched, widths = np.arcsinh(vertices / self.unit), np.diff(vertices)

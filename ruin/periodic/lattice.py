@@ -7,7 +7,7 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
 from ruin.arrays import Array
-from ruin.periodic.answers import NEGLIGIBLE, Answers, capital_answer, probability_answer
+from ruin.periodic.answers import UNTAXED, Answers, capital_answer, probability_answer
 from ruin.periodic.model import Model
 from ruin.periodic.totals.atoms import AtomicPart, atomic_part, common_span
 from ruin.periodic.totals.book import has_factor
@@ -18,8 +18,6 @@ MOST_POINTS, MOST_POINT_PERIODS = 1 << 19, 1e8
 # Nothing rarer than exp(-DEPTH) is followed.
 DEPTH = 36.0
 ROUNDING = 1e-12
-# The error allowed for, as a share of a probability, before an answer gets a note.
-PROMISE = 1e-4
 
 
 def lattice_answers(model: Model, periods: int | None, capitals: Array, alphas: Array) -> Answers | None:
@@ -28,12 +26,12 @@ def lattice_answers(model: Model, periods: int | None, capitals: Array, alphas: 
     if others or has_factor(line) or model.tax or not model.earns_nothing or model.premium <= 0:
         return None
     atoms = line.retained.atoms
-    if atoms.probabilities.sum() < 1 - ROUNDING or alphas.min(initial=1) < NEGLIGIBLE:
+    if atoms.probabilities.sum() < 1 - ROUNDING or alphas.min(initial=1) < UNTAXED.negligible:
         return None
     span = common_span(np.union1d(atoms.values, model.premium))
     number = ClaimNumber.of(line, model.period)
     claims = AtomicPart(*atoms, 1.0) if number.chance_of_one == 1 else atomic_part(line.retained, number)
-    if span is None or not claims.masses.sum() > 1 - NEGLIGIBLE:
+    if span is None or not claims.masses.sum() > 1 - UNTAXED.negligible:
         return None
     losses = np.rint((claims.values - model.premium) / span)
     ruin = _staircase(losses, claims.masses, periods)
@@ -44,11 +42,11 @@ def lattice_answers(model: Model, periods: int | None, capitals: Array, alphas: 
     errors = ROUNDING * (periods or 100) ** 0.5 + 1e-9 * values
     return Answers(
         tuple(
-            probability_answer(value, value - error, value + error, "numerical", METHOD, PROMISE)
+            probability_answer(value, value - error, value + error, "numerical", METHOD, UNTAXED)
             for value, error in zip(values, errors, strict=True)
         ),
         tuple(
-            capital_answer(alpha, u, u * (1 - ROUNDING), u * (1 + ROUNDING), "numerical", METHOD, PROMISE)
+            capital_answer(alpha, u, u * (1 - ROUNDING), u * (1 + ROUNDING), "numerical", METHOD, UNTAXED)
             for alpha, u in zip(alphas, needs, strict=True)
         ),
     )

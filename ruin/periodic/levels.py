@@ -4,17 +4,18 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ruin.arrays import Array
-from ruin.periodic.curves import Curve, OnePeriod, Tabulated
+from ruin.periodic.curves import TINY, Curve, OnePeriod, Tabulated
 from ruin.periodic.effort import Effort, Plan
 from ruin.periodic.finite import finite_curves
 from ruin.periodic.grid import Grid
 from ruin.periodic.jumps import largest_jumps
-from ruin.periodic.model import Model
-from ruin.periodic.states import States, rate_range
+from ruin.periodic.model import LOWEST_RATE, Model
+from ruin.periodic.states import LEAST_REACH, States, rate_range
 from ruin.periodic.step import Step
 from ruin.periodic.totals.book import book_total
 from ruin.periodic.totals.resolution import Resolution
@@ -22,13 +23,13 @@ from ruin.periodic.totals.table import Total
 from ruin.periodic.ultimate import Asymptote, ultimate_curve
 
 # The smallest probability that a grid is made to resolve.
-SMALLEST, ROUGH_SMALLEST = 1e-10, 5e-3
+SMALLEST, SMALLEST_TAXED, ROUGH_SMALLEST = 1e-10, 1e-6, 5e-3
 # The grid reaches as far as the surplus can grow by the horizon, or this many times the capitals asked.
 LOG_GROWTH = 18.0
 # Jumps of ψ get cells of their own, down to this share of the smallest probability of interest.
 TRACED, CELLS_A_JUMP = 1e-4, 6
 DOUBLINGS = 2.0 ** np.arange(-8, 330)
-BEYOND_TOP = np.exp(np.arange(1, 800) / 4)
+BEYOND_TOP = np.exp(np.arange(800) / 4)
 
 
 @dataclass(frozen=True)
@@ -58,14 +59,21 @@ class Level:
     step: Step | None
 
 
+class Solution(NamedTuple):
+    """The curves asked for, and the shapes that the next grid must resolve, those asked for first."""
+
+    curves: list[Curve]
+    shapes: Array
+
+
 def levels(task: Task) -> Iterator[Level]:
-    """Ever finer solutions, for as long as they are affordable. A rough task has only one."""
+    """Ever finer solutions, for as long as they are affordable. A rough task has few, mostly one."""
     model, longest = task.model, task.longest
     total = book_total(model.portfolio, model.period, _first_resolution(task))
     grid = None if longest == 1 else Grid.pilot(_unit(model, total), _top(task, total))
     plan = Plan(model, total, longest, grid.span if grid else 0.0)
-    for number, effort in enumerate([plan.rough] if task.rough else plan.efforts):
-        if number:
+    for number, effort in enumerate(plan.rough if task.rough else plan.efforts):
+        if number and not task.rough:
             total = book_total(model.portfolio, model.period, Resolution.at(number))
         first = _first_period(model, total, effort)
         if grid is None:
@@ -87,27 +95,36 @@ def _first_resolution(task: Task) -> Resolution:
     if not task.rough:
         return Resolution.at(0)
     smallest = float(task.alphas.min(initial=ROUGH_SMALLEST))
-    return Resolution.rough(max(smallest / 10 / (task.longest or 1000), SMALLEST))
+    return Resolution.rough(max(smallest / 10 / max(task.finite), SMALLEST))
 
 
-def _solve(task: Task, step: Step, first: Curve) -> tuple[list[Curve], Array]:
-    """The curves asked for, and the shapes that the next grid must resolve, those asked for first."""
-    vertices, doubt = step.grid.vertices, step.total.doubt + step.grid.neglected
+def _solve(task: Task, step: Step, first: Curve) -> Solution:
     if task.longest is None:
-        asymptote = Asymptote(step.model, step.total)
-        far = step.grid.top * np.append(1.0, BEYOND_TOP)
-        tail = asymptote(far)
-        values = ultimate_curve(step, float(tail[0]))
-        doubt += asymptote.doubt(step.grid.top)
-        curve = Tabulated(np.append(vertices, far[1:]), doubt, np.append(values, tail[1:]))
-        return [curve], values[None]
-    solved = finite_curves(step, task.finite)
-    cut_short = step.grid.neglected > 0
-    curves = [
-        first if n == 1 else Tabulated(vertices, doubt + cut_short * abs(solved[n][-1]), solved[n])
-        for n in task.finite
-    ]
-    return curves, np.array([*(solved[periods] for periods in task.finite), *solved.values()])
+        return _solve_ultimate(step)
+    grid, solved = step.grid, finite_curves(step, task.finite)
+    # A capital beyond the grid is ruined, if at all, by one large claim, as in the first period.
+    far = grid.top * BEYOND_TOP if task.capitals.max(initial=0) > grid.top else np.array([grid.top])
+    tail = first(far)
+    vertices, decay = np.append(grid.vertices, far[1:]), tail[1:] / max(float(tail[0]), TINY)
+
+    def curve(values: Array) -> Curve:
+        doubt = step.total.doubt + (grid.neglected + abs(values[-1]) if grid.neglected else 0.0)
+        return Tabulated(vertices, doubt, np.append(values, values[-1] * decay))
+
+    curves = [first if periods == 1 else curve(solved[periods]) for periods in task.finite]
+    return Solution(curves, np.array([*(solved[periods] for periods in task.finite), *solved.values()]))
+
+
+def _solve_ultimate(step: Step) -> Solution:
+    grid, asymptote = step.grid, Asymptote(step.model, step.total)
+    far = grid.top * BEYOND_TOP
+    tail = asymptote(far)
+    values = ultimate_curve(step, float(tail[0]))
+    vertices, doubt = np.append(grid.vertices, far[1:]), step.total.doubt + grid.neglected
+    share = asymptote.doubt(grid.top) / max(float(tail[0]), TINY)
+    return Solution(
+        [Tabulated(vertices, doubt, np.append(values, tail[1:]), share, float(tail[0]))], values[None]
+    )
 
 
 def _first_period(model: Model, total: Total, effort: Effort) -> Curve:
@@ -133,7 +150,8 @@ def _top(task: Task, total: Total) -> float:
     if periods is None:
         return Asymptote(model, total).top
     low, high = (
-        periods * np.log(model.move(np.array(rate)).growth) for rate in rate_range(model, periods, 4)
+        periods * model.period * math.log1p(max(rate, LOWEST_RATE))
+        for rate in rate_range(model, periods, LEAST_REACH)
     )
     reach = max(float(task.capitals.max(initial=0)), total.spread)
     if task.alphas.size:
@@ -149,6 +167,12 @@ def _smallest_of_interest(task: Task, grid: Grid, shapes: Array) -> float:
     smallest = float(task.alphas.min(initial=1.0))
     if task.capitals.size:
         asked = [row for row, periods in enumerate(task.horizons) if periods != 1]
-        least = min(smallest / 10, ROUGH_SMALLEST) if task.rough else SMALLEST
+        least = (
+            min(smallest / 10, ROUGH_SMALLEST)
+            if task.rough
+            else SMALLEST_TAXED
+            if task.model.tax
+            else SMALLEST
+        )
         smallest = min(smallest, grid.smallest(shapes[asked], float(task.capitals.max()), least))
     return smallest

@@ -12,12 +12,12 @@ from scipy.special import betaincinv
 from ruin.arrays import Array
 from ruin.errors import InputError
 from ruin.estimate import Capital, Estimate
-from ruin.periodic.answers import Answers, capital_answer, probability_answer
+from ruin.periodic.answers import UNPROMISED, Accuracy, Answers, capital_answer, probability_answer
 from ruin.periodic.levels import Task
 from ruin.periodic.paths import Scenarios, Simulator
 
 METHOD = "simulation of period totals"
-PROMISE = 0.02
+SIMULATED = Accuracy(0.02, 0.02, 1e-5)
 # The chance that a 99.9% interval misses on one side, and the normal score that goes with it.
 MISS, SCORE = 0.0005, 3.2905
 # Sizes in path-periods.
@@ -41,12 +41,12 @@ def simulate(task: Task, seed: int) -> list[Answers]:
     batches = [_needs(simulator.draw(longest, size, rng), task) for _ in range(math.ceil(paths / size))]
     needs = np.concatenate(batches, axis=1)
     needs.sort(axis=1)
-    promise = math.inf if task.rough else PROMISE
+    accuracy = UNPROMISED if task.rough else SIMULATED
     tied = task.capitals + TIE * (task.capitals + abs(model.premium))
     return [
         Answers(
-            tuple(_probability(row, capital, promise) for capital in tied),
-            tuple(_capital(row, alpha, promise) for alpha in task.alphas),
+            tuple(_probability(row, capital, accuracy) for capital in tied),
+            tuple(_capital(row, alpha, accuracy) for alpha in task.alphas),
         )
         for row in needs
     ]
@@ -80,19 +80,19 @@ def _needs(scenarios: Scenarios, task: Task) -> Array:
     return needs
 
 
-def _probability(needs: Array, capital: float, promise: float) -> Estimate:
+def _probability(needs: Array, capital: float, accuracy: Accuracy) -> Estimate:
     """With the interval of Clopper and Pearson."""
     safe = int(np.searchsorted(needs, capital, side="right"))
     ruined = needs.size - safe
     lower = betaincinv(ruined, safe + 1, MISS) if ruined else 0.0
     upper = betaincinv(ruined + 1, safe, 1 - MISS) if safe else 1.0
-    return probability_answer(ruined / needs.size, lower, upper, "simulation", METHOD, promise)
+    return probability_answer(ruined / needs.size, lower, upper, "simulation", METHOD, accuracy)
 
 
-def _capital(needs: Array, alpha: float, promise: float) -> Capital:
+def _capital(needs: Array, alpha: float, accuracy: Accuracy) -> Capital:
     """With the interval between two order statistics."""
     rank = needs.size - 1 - math.floor(alpha * needs.size)
     margin = math.ceil(SCORE * math.sqrt(needs.size * alpha * (1 - alpha))) + 2
     lower = needs[rank - margin] if rank >= margin else 0.0
     upper = needs[rank + margin] if rank + margin < needs.size else math.inf
-    return capital_answer(alpha, needs[rank], lower, upper, "simulation", METHOD, promise)
+    return capital_answer(alpha, needs[rank], lower, upper, "simulation", METHOD, accuracy)

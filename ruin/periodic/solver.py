@@ -32,7 +32,7 @@ def solve(question: Question) -> tuple[Profile, ...]:
         answers = {periods: found for periods, found in exact.items() if found is not None}
         left = [periods for periods in exact if periods not in answers]
         if None in left:
-            answers[None] = _ultimate(Task(model, (None,), capitals, alphas, question.rough))
+            answers[None] = _ultimate(Task(model, (None,), capitals, alphas))
         if finite := tuple(periods for periods in left if periods is not None):
             task = Task(model, finite, capitals, alphas, question.rough)
             answers.update(zip(finite, _finite(task, question.seed), strict=True))

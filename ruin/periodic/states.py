@@ -71,8 +71,9 @@ def _transition(rate: AR1, grid: Array, before: Array) -> Array:
     """The trapezoid rule where the grid resolves a shock. Otherwise Gauss-Hermite, and interpolation."""
     means = rate.intercept + rate.phi * before
     if rate.sigma >= TRAPEZOID_DEVIATION * (grid[1] - grid[0]):
-        rows = np.exp(-(((grid - means[:, None]) / rate.sigma) ** 2) / 2)
-        return rows / np.asarray(rows.sum(axis=1, keepdims=True))
+        rows: Array = np.exp(-(((grid - means[:, None]) / rate.sigma) ** 2) / 2)
+        rows /= rows.sum(axis=1, keepdims=True)
+        return rows
     landings = Stencil.at(grid, (means[:, None] + rate.sigma * SHOCKS).ravel()).matrix(grid.size)
     weights: Array = SHOCK_WEIGHTS @ landings.reshape(before.size, SHOCKS.size, grid.size)
     return weights

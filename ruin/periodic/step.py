@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from ruin.arrays import Array
 from ruin.periodic.grid import Grid
-from ruin.periodic.interpolation import Stencil
+from ruin.periodic.interpolation import Stencil, gaps
 from ruin.periodic.model import Model
 from ruin.periodic.states import States
 from ruin.periodic.totals.table import Total
@@ -86,8 +86,10 @@ class Step:
 
     @cached_property
     def _starts(self) -> Array:
-        """The nodes, raised by more than rounding error, so that to land on a jump is to clear it."""
-        return self.grid.nodes + TIE_GAPS * self.grid.gap
+        """The nodes, moved by more than rounding error, so that each side of a jump lands on that side."""
+        nudges = np.full_like(self.grid.nodes, TIE_GAPS * self.grid.gap)
+        nudges[2 * gaps(self.grid.vertices)] *= -1
+        return self.grid.nodes + nudges
 
     @cached_property
     def _above_peak(self) -> NDArray[np.intp]:

@@ -8,8 +8,9 @@ import numpy as np
 from ruin.arrays import Array
 from ruin.errors import InputError
 from ruin.estimate import Estimate
+from ruin.periodic.answers import UNTAXED
 from ruin.periodic.effort import LEAST_LEVELS, MOST_LEVELS
-from ruin.periodic.refinement import PROMISE, settled_error
+from ruin.periodic.refinement import settled_error
 from ruin.periodic.totals.book import book_total, stop_loss
 from ruin.periodic.totals.resolution import Resolution
 from ruin.periodic.totals.table import Total
@@ -65,7 +66,7 @@ def _refined(portfolio: Portfolio, level: float, measure: Callable[[Total, Array
                 break
     value = float(history[-1][0])
     lower, upper = max(float(history[-1].min()) - error, 0.0), float(history[-1].max()) + error
-    wide = upper - lower > 2 * PROMISE * value
+    wide = upper - lower > 2 * UNTAXED.promise * value
     warning = f"The amount is known only to lie between {lower:.4g} and {upper:.4g}." if wide else None
     return Estimate(value, lower, upper, "numerical", METHOD, warning=warning)
 

@@ -52,7 +52,8 @@ def times_factor(total: Total, cv: float, resolution: Resolution) -> Total:
     def asymptote(x: Array) -> Array:
         weights = expit(FACTOR_ODDS) * expit(-FACTOR_ODDS)
         scales = np.maximum(factor_quantile(cv, FACTOR_ODDS), 1e-30)
-        return total.survival(x[:, None] / scales) @ weights / float(weights.sum())
+        tails: Array = total.survival(x[:, None] / scales) @ weights / weights.sum()
+        return tails
 
     extended = extend(
         Stretch(np.exp(product.knots), busy * product.tails, total.doubt), asymptote, resolution
@@ -63,7 +64,8 @@ def times_factor(total: Total, cv: float, resolution: Resolution) -> Total:
 def factor_quantile(cv: float, odds: Array) -> Array:
     """The systemic factor that has these log odds of not being exceeded."""
     shape = cv**-2
-    return np.where(odds < 0, gammaincinv(shape, expit(odds)), gammainccinv(shape, expit(-odds))) / shape
+    quantiles: Array = np.where(odds < 0, gammaincinv(shape, expit(odds)), gammainccinv(shape, expit(-odds)))
+    return quantiles * cv**2
 
 
 def _convolve(first: Total, second: Total, resolution: Resolution) -> Stretch:

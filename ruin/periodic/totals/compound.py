@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ruin.arrays import Array
+from ruin.errors import InputError
 from ruin.laws import Empirical, Law
 from ruin.periodic.totals.atoms import AtomicPart, atomic_part
 from ruin.periodic.totals.number import ClaimNumber
@@ -22,7 +23,9 @@ from ruin.periodic.totals.window import Window
 
 ZOOM = 4
 NOISE_MARGIN = 30
-MAX_NARROWER, MAX_WIDER = 12, 150
+MAX_NARROWER = 12
+# The fourth power of a step must be a floating-point number.
+NARROWEST, WIDEST = 1e-60, 1e70
 # The lower tail of a sum of positive claims is no heavier than a normal one, so nothing lies below this.
 DEVIATIONS = 8.0
 # A fixed number of claims can be skewed to the left, by up to this many claims (Bernstein's inequality).
@@ -104,11 +107,11 @@ class Compound:
             solved[window] = self._rest_tails(window)
         noise = window.noise
         window, floor = first, max(self.resolution.floor, NOISE_MARGIN * noise)
-        for _ in range(MAX_WIDER):
-            if solved[window][-1] < floor:
-                break
+        while solved[window][-1] >= floor and window.width < WIDEST:
             window = Window(first.start, window.width * ZOOM, first.points)
             solved[window] = self._rest_tails(window)
+        # If the tail is still open, the asymptote errs by about the chance of two such claims.
+        noise += float(solved[window][-1]) ** 2
         return extend(self._joined(solved, noise), self._asymptote, replace(self.resolution, floor=floor))
 
     def _joined(self, solved: dict[Window, Array], noise: float) -> Stretch:
@@ -135,6 +138,11 @@ class Compound:
         start = max(float(np.max(number.mean * means - margins)), 0.0)
         end = max(float(number.mean * means[-1] + margins[-1]), start + 4 * float(caps[-1]))
         width = min(end - start + rare, self.resolution.stretch * (end - start))
+        if not NARROWEST < width < WIDEST:
+            raise InputError(
+                f"A period's claims are of the order of {width:.0e}, which is beyond computing. "
+                "Check the law's parameters, or cap the claims."
+            )
         return Window(start, width, self.resolution.points)
 
     def _rest_tails(self, window: Window) -> Array:
@@ -161,4 +169,5 @@ def _unbiased(knots: Array, tails: Array, kinks: Array) -> Array:
     bends = -np.diff(falls / widths) * (left + right) * (share**3 + (1 - share) ** 3) / 6
     limit = np.minimum(np.abs(falls[:-1]), np.abs(falls[1:])) / 4
     at_kink = np.isin(knots, kinks)
-    return tails - np.pad(np.where(at_kink[1:-1] | at_kink[2:], 0.0, np.clip(bends, -limit, limit)), 1)
+    corrections: Array = np.where(at_kink[1:-1] | at_kink[2:], 0.0, np.clip(bends, -limit, limit))
+    return tails - np.pad(corrections, 1)

@@ -45,7 +45,7 @@ class Frequencies:
 
 @cache
 def _frequencies(points: int) -> Frequencies:
-    w = (TILT + 2j * np.pi * np.arange(points // 2 + 1)) / points
+    w = (TILT + 2j * np.pi * np.arange(points // 2 + 1, dtype=np.complex128)) / points
     half = w / 2
     orders = np.arange(3)[:, None]
     terms = (2 * orders + 1) * w * np.exp(-half) * (-1) ** orders * spherical_in(orders, half)
@@ -80,7 +80,7 @@ class Window:
         """φ - 1. Claims are capped just beyond the window's width, which changes nothing inside it."""
         step, at = self.step, _frequencies(self.points)
         cells, sloped = self.points // 2 + 2 * MARGIN, self.points // SLOPED_SHARE
-        edges = step * np.arange(cells + 1)
+        edges = step * np.arange(cells + 1, dtype=np.float64)
         # ∫ t^k S̄ over each cell, in steps.
         layers, firsts, seconds = (
             np.diff(law.limited_moment(edges[: count + 1], order)) / step**order / order

@@ -1,13 +1,12 @@
-"""What must hold for every law, checked against adaptive quadrature of its survival function."""
+"""What must hold for every law, checked against tanh-sinh quadrature of its survival function."""
 
 import json
 import math
 import pickle
-from itertools import pairwise
 
 import numpy as np
 import pytest
-from scipy.integrate import quad
+from scipy.special import expit
 
 from ruin.laws import law_from_record, law_to_record, parse_law
 
@@ -63,17 +62,17 @@ def integral(law, weight, start, end):
     breaks = [*law.kinks, *law.inverse_survival(np.array([1 - 1e-9, *LEVELS, 1e-14, 1e-25, 1e-60]))]
     edges = np.log([start, *sorted({x for x in breaks if start < x < end}), end])
 
-    def integrand(log_x):
-        x = math.exp(log_x)
-        return weight(x, law.log_survival(x)) * x
-
-    return sum(quad(integrand, a, b, epsabs=0, epsrel=1e-10, full_output=1)[0] for a, b in pairwise(edges))
+    steps = np.arange(-3.5, 3.5, 1 / 64)
+    position = expit(np.pi * np.sinh(steps))
+    density = position * (1 - position) * np.pi * np.cosh(steps) / 64
+    x = np.exp(edges[:-1, None] + np.diff(edges)[:, None] * position)
+    return np.diff(edges) @ (weight(x, law.log_survival(x)) * x) @ density
 
 
 @pytest.mark.parametrize("order", [1, 2, 4])
 def test_limited_moments(law, order):
     for x in law.inverse_survival(np.array([0.999, 0.5, 1e-8])):
-        expected = integral(law, lambda y, log_s: order * y ** (order - 1) * math.exp(log_s), x * 1e-22, x)
+        expected = integral(law, lambda y, log_s: order * y ** (order - 1) * np.exp(log_s), x * 1e-22, x)
         assert law.limited_moment(x, order) == pytest.approx(expected, rel=1e-8, abs=0)
 
 
@@ -82,7 +81,7 @@ def test_stop_loss_keeps_relative_accuracy_in_the_tail(law):
         assert law.stop_loss(1.0) == math.inf
         return
     for x in law.inverse_survival(np.array([0.9, 1e-3, 1e-12])):
-        expected = integral(law, lambda _, log_s: math.exp(log_s), x, min(law.maximum, x * 1e40))
+        expected = integral(law, lambda _, log_s: np.exp(log_s), x, min(law.maximum, x * 1e40))
         assert law.stop_loss(x) == pytest.approx(
             expected, rel=1e-7, abs=1e-16 * law.mean * len(law.atoms.values)
         )
@@ -119,7 +118,7 @@ def test_generating_function(law):
     for t in (-1 / law.typical, min(0.9 * law.mgf_limit, 1 / law.typical, 50 / min(law.maximum, 1e300))):
         end = min(law.maximum, 1e6 * law.typical)
         expected = 1 + t * integral(
-            law, lambda x, log_s, t=t: math.exp(t * x + log_s), 1e-14 * law.typical, end
+            law, lambda x, log_s, t=t: np.exp(t * x + log_s), 1e-14 * law.typical, end
         )
         assert law.mgf(t) == pytest.approx(expected, rel=1e-7)
     assert law.mgf(law.mgf_limit + 1) == math.inf

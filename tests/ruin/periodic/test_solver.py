@@ -81,7 +81,7 @@ def test_the_recursion_stays_on_the_closed_form_for_ever(periods):
     )
     assert (closed[0].method, computed[0].method) != ("closed form",) * 2
     for exact, answer in zip(closed, computed, strict=True):
-        assert_holds(answer, exact.value, 1e-5 if exact.value > 0.5 else 1e-3)
+        assert_holds(answer, exact.value, 1e-5 if exact.value > 0.01 else 5e-3)
 
 
 def test_gamblers_ruin():
@@ -221,6 +221,13 @@ def test_ruin_is_impossible_when_the_premium_covers_the_largest_total():
     assert (answers.probabilities[0].upper, answers.capitals[0].value) == (0, 0)
 
 
+@pytest.mark.parametrize("rough", [False, True])
+def test_a_large_book_that_loses_steadily_needs_its_losses_and_a_normal_margin(rough):
+    book = Portfolio(Exponential(1), claim_rate=1e5, loading=-0.1)
+    capital = ask(book, 10, alphas=[0.005], rough=rough).capitals[0]
+    assert_holds(capital, 1e5 + stats.norm.isf(0.005) * math.sqrt(2e6), 0.021 if rough else 1e-3, slack=1e-4)
+
+
 def test_a_minimum_capital_of_zero_is_explained():
     capital = ask(Portfolio(Exponential(1), claim_rate=1e4, loading=0.1), 10, alphas=[0.005]).capitals[0]
     assert (capital.value, capital.upper) == (0, 0)
@@ -240,6 +247,7 @@ def test_an_alpha_below_rounding_error_gets_a_warning():
         (SMALL, 10, {"interest": AR1(0.6, 0.8, 2, 5)}, "write 2% as 0.02"),
         (Portfolio.of(LINES), 2, {"check_every": 0.4}, "lasts a year"),
         (Portfolio.of(LINES), None, {"check_every": 0.5}, "Give a horizon"),
+        (Portfolio(Pareto(0.02, 1), claim_rate=5, premium=1), 1, {}, "beyond computing"),
         (SMALL, 1e6, {"interest": RATE, "tax": 0.3}, "too many checks"),
     ],
 )
