@@ -29,7 +29,8 @@ def synthetic_line(number: int) -> dict[str, Any]:
     rng = np.random.default_rng(number)
     dates = pd.Timestamp("2014-01-01") + pd.to_timedelta(rng.integers(0, 365 * YEARS, CLAIMS), unit="D")
     claims = pd.DataFrame({"date": dates, "amount": rng.lognormal(2, 0.6 + number / 40, CLAIMS)})
-    return {"name": f"line {number + 1}", "claims": claims, "constant_prices": True, "loading": 0.1}
+    terms = {"constant_prices": True, "loading": 0.1, "family": ["lognormal", "gamma", "pareto"]}
+    return {"name": f"line {number + 1}", "claims": claims, **terms}
 
 
 def synthetic_inputs(lines: int) -> Inputs:
