@@ -9,8 +9,8 @@ from flows.report.cells import Bar, Mark
 
 BAR_HEIGHT, WHISKER_HEIGHT, WHISKER_END_HEIGHT = 0.5, 0.06, 0.3
 MARGIN = 0.04
-# An amount this many times the next would flatten every other bar, and is cut short.
-OUTLYING = 5
+# An amount is cut short if it is these multiples of the focus, and of the largest amount that is not.
+OUTLYING, WORTH_CUTTING = 4, 2
 ROOM_FOR_CUT = 1.3
 CUT_GAPS = (Mark(0.925, 0.94, palette.PAPER, 0.6), Mark(0.96, 0.975, palette.PAPER, 0.6))
 CUT_NOTE = "A broken bar, or a line with no end, runs off the scale."
@@ -28,14 +28,14 @@ class Scale:
     def over(cls, amounts: Iterable[float | None], focus: float | None = None, start: float = 0.0) -> Self:
         """A scale that holds `start` and the amounts, but for those that dwarf `focus`."""
         every = list(amounts)
-        held = [each for each in every if each is not None and not (focus and each > OUTLYING * focus)]
+        held = [each for each in every if each is not None]
+        if focus:
+            ordinary = max((each for each in held if each <= OUTLYING * focus), default=focus)
+            held = [each for each in held if each <= WORTH_CUTTING * ordinary]
         low, high = min([start, *held]), max([start, *held])
         span, cut = (high - low) or abs(high) or 1.0, len(held) < len(every)
-        return cls(
-            low - MARGIN * span if low < start else low,
-            low + span * (ROOM_FOR_CUT if cut else 1 + MARGIN),
-            cut,
-        )
+        left = low - MARGIN * span if low < start else low
+        return cls(left, low + span * (ROOM_FOR_CUT if cut else 1 + MARGIN), cut)
 
     @property
     def note(self) -> str:
