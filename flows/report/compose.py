@@ -39,7 +39,7 @@ def compose(results: Results, provenance: Provenance, change: Change | None) -> 
         movement(results, change),
         limits(results, provenance),
         methods(results),
-        record(provenance),
+        record(results, provenance),
     )
     document = Document(
         kind="Ruin and capital report",

@@ -10,6 +10,7 @@ from flows.report.sections.headline import at_headline, chance_figure, needed_fi
 from flows.results import MicRow, Results
 
 MOST_HORIZONS = 5
+OUTSIDE_RANGE = "These can lie outside the range above, which covers only chance in the data."
 
 
 def tables(results: Results) -> Iterator[Table]:
@@ -96,5 +97,5 @@ def _under_alternatives(results: Results, others: Sequence[tuple[str, float | No
         f"Capital needed {phrases.within(headline.horizon)}, on other assumptions",
         [words("Assumption"), Column("", kind="bar"), Column("Capital needed", phrases.unit(results))],
         rows,
-        scale.note,
+        phrases.sentences(headline.uncertainty and OUTSIDE_RANGE, scale.note),
     )

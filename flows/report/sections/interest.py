@@ -124,9 +124,8 @@ def _parameters(fit: RateFit) -> Table:
         Column("Standard error"),
         Column("As used" if fit.held_constant is None else "Not used", "yearly steps"),
     ]
-    bias = f"In a sample of this size, least squares misses phi by about {money(fit.phi_bias, 2)}."
-    note = phrases.sentences(
-        "Next rate = intercept + phi × this rate + sigma × a normal shock, with rates as fractions.",
-        fit.phi_bias and bias,
-    )
+    note = "Next rate = intercept + phi × this rate + sigma × a normal shock, with rates as fractions."
+    if bias := fit.phi_bias:
+        side = "low" if bias < 0 else "high"
+        note += f" In a sample of this size, least squares puts phi about {money(abs(bias), 2)} too {side}."
     return Table("Parameters of the rate model", columns, rows, note)

@@ -18,9 +18,10 @@ LIMITS = (
     "market, credit and operational risk, and the default of a reinsurer.",
     "It is not a reserving tool. Claims are taken at the values that the company has put on them.",
     "Its capital is not a regulatory solvency capital requirement (SCR), even at one year and 1 in 200.",
-    "It knows only the past. A catastrophe, or a change in legislation or in the business, that is not in "
-    "the data is not in the model.",
-    "The range covers chance in the data and in the choice of law. It does not cover a wrong model.",
+    "It knows only the past. The model holds no catastrophe, and no change in legislation or in the "
+    "business, beyond those in the data.",
+    "The range covers chance in the data. It does not cover a wrong model, or a tail that changes beyond the "
+    "largest claims seen, and the capital under a rival law can lie outside it.",
 )
 
 
@@ -74,8 +75,7 @@ def _assumptions(results: Results) -> Iterator[str]:
         yield "No tax is paid."
     systemic = any(line.systemic.applied for line in results.lines)
     yield phrases.sentences(
-        "Claim sizes, claim counts and interest are independent, and a year's claims owe nothing to the "
-        "last's.",
+        "Claim sizes, claim counts and interest are independent, and so are the claims of different years.",
         "A systemic factor makes a year's claims move together."
         if systemic
         else "No common factor moves a year's claims together.",

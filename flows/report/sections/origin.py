@@ -100,8 +100,7 @@ def _findings(results: Results) -> Iterator[str]:
         yield results.mic_of("classical", None, results.alphas[0]).note or ""
     elif any(changes.values()):
         cause = max(changes, key=lambda each: abs(changes[each]))
-        name, verb = _labels(results)[cause].text.lower(), "adds" if changes[cause] > 0 else "takes off"
-        size = phrases.amount(results, cells.number(abs(changes[cause]), 2))
-        yield f"The largest step here, {name}, {verb} about {size}."
+        name, verb = _labels(results)[cause].text.lower(), "raises" if changes[cause] > 0 else "lowers"
+        yield f"The largest step here, {name}, {verb} the need."
     if results.tax and results.headline_horizon == 1:
         yield "Tax falls only on a profit, so it cannot bring ruin within the first year."

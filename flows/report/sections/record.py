@@ -4,6 +4,7 @@ from flows.audit.records import Provenance
 from flows.report import phrases
 from flows.report.cells import Label
 from flows.report.document import Column, Paragraph, Section, Table, row, words
+from flows.results import Results
 
 OPENING = (
     "This report was drawn from the run's stored results alone. The command “ruincal verify” checks that "
@@ -12,10 +13,11 @@ OPENING = (
 )
 
 
-def record(provenance: Provenance) -> Section:
+def record(results: Results, provenance: Provenance) -> Section:
     libraries = ", ".join(f"{name} {version}" for name, version in provenance.libraries.items())
     facts = {
         "Study": provenance.study_name,
+        "Currency": results.currency,
         "Run": provenance.run,
         "Made": f"{phrases.moment(provenance.time)}, by {provenance.user}",
         "Random seed": str(provenance.seed),
