@@ -58,19 +58,27 @@ class _Tails:
         return np.asarray(self.income * np.exp(-tilt * np.arange(len(self.income))))
 
 
-def ruin_curve(step: Step, spacing: float, points: int) -> Curve | None:
+def shortest_window(step: Step) -> float:
+    """A window for which the income that the transform holds outweighs the claims. It may be infinite."""
+    claims = step.claim_chance * step.claim.mean
+    enough = claims + min(step.expected_gain, claims) / 4
+    window = step.claim.typical
+    while step.income.limited_moment(window * _PADDING / 2) < enough:
+        window *= 2
+    return window
+
+
+def ruin_curve(step: Step, spacing: float, points: int) -> Curve:
     """Ruin for capitals below the window, `spacing` times `points`; for all, if no claim reaches past it.
 
-    None if the window is too short for the income within it to outweigh the claims.
+    The window must be at least `shortest_window`.
     """
     length = _PADDING * points
     reach = math.ceil(min(points, step.largest_claim / spacing))
     stop_loss = step.claim_chance * step.claim.stop_loss(lattice.edges(spacing, reach))
     claim = np.trim_zeros(np.maximum(-np.diff(stop_loss), 0.0) / spacing, "b")
-    income_reach = math.ceil(min(length // 2, step.income.inverse_survival(1e-18) / spacing))
-    income = lattice.rounded_tail(step.income, spacing, income_reach)
-    if income.sum() <= claim.sum():
-        return None
+    longest = step.income.inverse_survival(IGNORED_SHARE) if step.income.tail_index > 2 else math.inf
+    income = lattice.rounded_tail(step.income, spacing, math.ceil(min(length // 2, longest / spacing)))
     capped = _capped_curve(_Tails(np.maximum(claim, np.finfo(float).tiny), income), length)
     beyond = stop_loss[-1] / (step.expected_gain + stop_loss[-1])
     return Curve(spacing * capped.capitals, capped.probabilities + beyond * (1 - capped.probabilities))

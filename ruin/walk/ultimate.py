@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from ruin.arrays import Array
+from ruin.errors import InputError
 from ruin.estimate import Profile
 from ruin.walk import lattice
 from ruin.walk.answers import (
@@ -18,8 +19,7 @@ from ruin.walk.answers import (
     never_ruined,
     report,
 )
-from ruin.walk.curve import Curve
-from ruin.walk.factorisation import ruin_curve
+from ruin.walk.factorisation import ruin_curve, shortest_window
 from ruin.walk.graded import constant_rate_curve, graded_ruin
 from ruin.walk.refinement import LEAST_GRIDS, Limit, extrapolate, settle
 from ruin.walk.step import Step
@@ -32,7 +32,7 @@ _PILOT_POINTS = 2**10
 _MOST_FIRST_POINTS = 2**12
 _MOST_POINTS = 2**18
 _MOST_WIDENINGS = 8
-# How far a coarse lattice may misjudge the effect of widening the window.
+# How far a coarse lattice may misjudge the effect of widening the window, if it resolves a claim at all.
 _PILOT_ERROR = 0.1
 # The window is this much longer than the largest capital in it.
 _ROOM = 1.5
@@ -46,6 +46,11 @@ def ultimate_ruin(step: Step, capitals: tuple[float, ...], alphas: tuple[float, 
     if not step.expected_gain > 1e-12 * step.claim_chance * step.claim.mean:
         reason = "the premium does not exceed the expected claims"
         return certain_ruin(capitals, alphas, reason)
+    if shortest_window(step) > FARTHEST * step.claim.typical:
+        raise InputError(
+            "The premium exceeds the claims only through waits too long and too rare to compute with. "
+            "Choose a lighter tail for the time between claims, or a finite horizon."
+        )
     if constant_rate_curve(step, 0.0, 1, step.claim.typical, _FEWEST_POINTS).probabilities[0] < _RARE_LOSS:
         return graded_ruin(partial(constant_rate_curve, step, 0.0, None), step, capitals, alphas, PROMISED)
     needs = {alpha: _rough_capital(step, alpha) for alpha in alphas}
@@ -54,18 +59,15 @@ def ultimate_ruin(step: Step, capitals: tuple[float, ...], alphas: tuple[float, 
 
 
 def _window(step: Step, capital: float) -> float:
-    return _ROOM * min(capital, step.largest_claim)
+    return max(_ROOM * min(capital, step.largest_claim), shortest_window(step))
 
 
 def _rough_capital(step: Step, alpha: float) -> float:
     reach = step.claim.typical
     while reach < FARTHEST * step.claim.typical:
         reach *= 8
-        window = _window(step, reach)
-        curve = ruin_curve(step, window / _PILOT_POINTS, _PILOT_POINTS)
-        if curve is None:
-            curve = ruin_curve(step, reach / _PILOT_POINTS, _PILOT_POINTS)
-        if curve is not None and (capital := curve.capital_for(alpha)) < reach:
+        curve = ruin_curve(step, _window(step, reach) / _PILOT_POINTS, _PILOT_POINTS)
+        if (capital := curve.capital_for(alpha)) < reach:
             return capital
     return math.inf
 
@@ -77,7 +79,7 @@ def _answer(step: Step, targets: Targets) -> Answers:
     readings: list[Array] = []
     while True:
         points = round(window / spacings[-1])
-        curve = _wide_enough(step, spacings[-1], points)
+        curve = ruin_curve(step, spacings[-1], points)
         readings.append(targets.read(curve))
         if len(readings) >= LEAST_GRIDS:
             limit = extrapolate(readings, lattice.shrinkage(step, spacings))
@@ -93,13 +95,11 @@ def _answer(step: Step, targets: Targets) -> Answers:
 def _settle_window(step: Step, targets: Targets) -> tuple[float, Limit]:
     """A window, and what an endless one would add to its readings, judged on a coarse lattice."""
     window = lattice.fitted_window(step, _window(step, max(targets.reach, 8 * targets.unit)))
-    while ruin_curve(step, window / _PILOT_POINTS, _PILOT_POINTS) is None:
-        window *= 2
     spacing = lattice.spacing_within(step, window / _PILOT_POINTS)
     readings: list[Array] = []
     limits: list[Limit] = []
     for widening in range(_MOST_WIDENINGS):
-        readings.append(targets.read(_wide_enough(step, spacing, round(window / spacing) << widening)))
+        readings.append(targets.read(ruin_curve(step, spacing, round(window / spacing) << widening)))
         if len(readings) > 2:
             limits.append(settle(np.array(readings)))
             if targets.worst(limits[-1]) < _SOUGHT:
@@ -108,14 +108,8 @@ def _settle_window(step: Step, targets: Targets) -> tuple[float, Limit]:
     endless = min(limits, key=targets.worst)
     for widening, reading in enumerate(readings[:-2]):
         additions = endless.values - reading
-        doubts = _PILOT_ERROR * np.abs(additions)
+        doubts = (_PILOT_ERROR if spacing <= targets.unit else 1.0) * np.abs(additions)
         chosen = window * 2**widening
         if targets.worst(Limit(reading, doubts)) < _SOUGHT:
             break
     return chosen, Limit(additions, endless.errors + doubts)
-
-
-def _wide_enough(step: Step, spacing: float, points: int) -> Curve:
-    while (curve := ruin_curve(step, spacing, points)) is None:
-        points *= 2
-    return curve

@@ -180,3 +180,11 @@ def test_a_large_book_with_interest_needs_no_grid_as_fine_as_a_claim():
     assert_covers(
         ruin_probability(renewal, 60, interest=0.03), ruin_probability(poisson, 60, interest=0.03).value, 3e-4
     )
+
+
+def test_a_loading_earned_only_in_immense_waits_hardly_helps():
+    # The coefficient is below 1e-10, and ruin is within that of certain.
+    answer = ruin_probability(Portfolio(Exponential(1.0), waits=Pareto(1.1, 1), loading=0.1), 0)
+    assert 0.999 < answer.lower < 1 - 1e-10 < answer.upper
+    with pytest.raises(InputError, match="too rare"):
+        ruin_probability(Portfolio(Exponential(1.0), waits=Pareto(1.001, 1), loading=0.1), 0)
