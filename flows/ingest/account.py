@@ -127,6 +127,11 @@ def open_account(layout: Layout, body: Body, skip_bad_rows: bool) -> Account:
     account.note("separator", "separator", sheet.separator, _SEPARATOR_NAMES.get(sheet.separator or ""))
     if sheet.names is None:
         account.detected["header"] = f"row {layout.rows_above}" if layout.rows_above else "none"
+    if layout.data_above > 1:
+        account.doubt(
+            f"The table in {sheet.title} is taken to start under row {layout.rows_above}. "
+            f"The {layout.data_above} rows of figures above that are not read."
+        )
     account.set_aside(body.filled == 0, "empty")
     return account
 

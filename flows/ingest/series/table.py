@@ -22,13 +22,10 @@ from flows.ingest.series.observations import Observations
 from flows.ingest.series.tall import read_tall
 from flows.ingest.series.units import Evidence, Wanted, find_unit
 from flows.ingest.series.wide import find_across, read_wide
+from flows.ingest.series.words import without_flag
 from flows.ingest.sources.sheet import Sheet
 from ruin.errors import InputError
 
-# Publishers mark a value as provisional, revised or estimated: "2.4 p", "2.4 (r)", "2.4*", ": c".
-_FLAG = re.compile(
-    r"(?<=[\d:%.])\s*(?:\([a-z]{1,3}\)|\[[a-z]{1,3}\]|\*+|(?!bp)[bcdefnprsuz]{1,3}|\s@[a-z]+)$", re.I
-)
 _WORD_AND_YEAR = re.compile(r"[\d\W]*[^\W\d]+\W*\d\d[\d\W]*|\d{4}\W*\w+")
 _POWERS_OF_TEN: dict[Unit, int] = {"percent": -2, "basis-points": -4, "fraction": 0, "index": 0}
 # No rate is this low, and -99.99 and -999 are publishers' marks for no value.
@@ -44,7 +41,7 @@ def read_values(sheet: Sheet, options: SeriesOptions, wanted: Wanted) -> Part:
     found = observations_in(sheet, options)
     account, dates = found.account, found.dates
     # Notes and other series have no say in the decimal mark.
-    text = found.value_text.mapped(lambda cell: _FLAG.sub("", cell))
+    text = found.value_text.mapped(without_flag)
     observed = account.used & dates.valid
     clues = dataclasses.replace(found.clues, small=wanted != "exposure")
     numbers = read_numbers(text.only(observed), options.decimal, clues)

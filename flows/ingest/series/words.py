@@ -40,3 +40,9 @@ SHORT_CHANGE = re.compile(
     r"vormonat|rch m|1 month (percent|%) change)\b"
 )
 CHAINED_INDEX = re.compile(r"\b((previous|preceding) (month|quarter|year|period)|vormonat|vorjahr\w*) 100\b")
+_FLAG = re.compile(r"(?<=[\d:%.])\s*(?:[(\[][a-z]{1,3}[)\]]|\*+|(?!bp)[bcdefnprsuz]{1,3}|@[a-z]+)$", re.I)
+
+
+def without_flag(cell: str) -> str:
+    """Publishers mark a value as provisional, revised or estimated: "2.4 p", "2.4 (r)", "2.4*", ": c"."""
+    return _FLAG.sub("", cell)

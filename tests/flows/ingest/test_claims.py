@@ -111,6 +111,11 @@ def test_a_subtotal_that_does_not_add_up_needs_review(claims):
     assert "row 4 is labelled like a total" in found.reading.review[0]
 
 
+def test_a_table_above_the_one_that_is_read_needs_review(claims):
+    found = claims("when,x\n2020-01-15,1\n2020-01-16,2\n\ndate,amount\n" + ROWS)
+    assert "2 rows of figures above" in found.reading.review[0]
+
+
 def test_a_total_that_does_not_agree_needs_review(claims):
     assert "add up to 2,530.75" in claims("date,amount\n" + ROWS + "Total,9000\n").reading.review[0]
 
