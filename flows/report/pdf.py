@@ -22,10 +22,9 @@ FONT_PACKAGES = ("font_source_sans_pro", "noto_cjk_sans_jp_regular")
 ARCHIVAL = "a-2b"
 
 # Column widths are reckoned in letters, of which a table holds this many across.
-TABLE_LETTERS = 112
-PADDING, SHORT_TEXT, LONG_TEXT, BAR_LETTERS, HASH_LETTERS = 4, 22, 60, 44, 66
+TABLE_LETTERS = 120
+PADDING, SHORT_TEXT, LONG_TEXT, BAR_LETTERS, HASH_LETTERS = 4, 24, 60, 44, 70
 DETAIL_SIZE = 0.85
-MOST_FIXED = 0.7
 
 
 def render_pdf(document: Document, drawings: Drawings) -> bytes:
@@ -59,24 +58,29 @@ def _plain(part: Any, drawings: Drawings) -> Any:
     if not dataclasses.is_dataclass(part):
         return part
     fields = {name: _plain(value, drawings) for name, value in vars(part).items()}
-    return (
-        fields | {"is": type(part).__name__} | ({"widths": _widths(part)} if isinstance(part, Table) else {})
-    )
+    if isinstance(part, Table):
+        widths = _widths(part)
+        fields |= {"widths": widths, "shrink": min(1.0, TABLE_LETTERS / sum(widths))}
+    return fields | {"is": type(part).__name__}
 
 
 def _widths(table: Table) -> list[float]:
-    """Each column's share of the page. Figures and short words get what they need, the others the rest."""
+    """Figures and short words get the width that they need, and bars and long text share the rest.
+
+    A table that is still too wide is set in smaller type.
+    """
     body = [row.cells for row in table.rows if row.style != "group"]
     needs = [_letters(column, [cells[at] for cells in body]) for at, column in enumerate(table.columns)]
     yielding = [
         column.kind == "bar" or (column.kind == "text" and need > SHORT_TEXT)
         for column, need in zip(table.columns, needs, strict=True)
     ]
-    fixed = sum(need for need, yields in zip(needs, yielding, strict=True) if not yields)
-    if not any(yielding) or fixed > MOST_FIXED * TABLE_LETTERS:
-        return needs
-    stretch = (TABLE_LETTERS - fixed) / (sum(needs) - fixed)
-    return [need * stretch if yields else need for need, yields in zip(needs, yielding, strict=True)]
+    wanted = sum(need for need, yields in zip(needs, yielding, strict=True) if yields)
+    left = TABLE_LETTERS - (sum(needs) - wanted)
+    return [
+        max(left * need / wanted, SHORT_TEXT) if yields else need
+        for need, yields in zip(needs, yielding, strict=True)
+    ]
 
 
 def _letters(column: Column, cells: list[Cell]) -> float:

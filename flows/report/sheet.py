@@ -10,7 +10,7 @@ from flows.report.cells import Number
 Style = Literal["title", "heading", "body", "strong", "part", "note", "alert", "header"]
 
 # Widths are in letters, and heights in points.
-FIRST_WIDTH, OTHER_WIDTH, COLUMNS = 44, 15, 8
+FIRST_WIDTH, OTHER_WIDTH, ROOM_BESIDE, COLUMNS = 44, 15, 3, 8
 FONT_SIZE, LINE_SPACING, TALLEST_ROW = 11, 1.4, 409
 A4 = 9
 _STYLES: dict[Style, dict[str, Any]] = {
@@ -43,7 +43,7 @@ class Styles:
 class Sheet:
     def __init__(self, worksheet: Any, styles: Styles) -> None:
         self._worksheet, self._styles = worksheet, styles
-        self._row, self._gap = 0, False
+        self._row, self._gap, self._number_width = 0, False, OTHER_WIDTH
         worksheet.set_column(0, 0, FIRST_WIDTH)
         worksheet.set_column(1, COLUMNS - 1, OTHER_WIDTH)
         worksheet.hide_gridlines(2)
@@ -65,9 +65,7 @@ class Sheet:
         lines = 1
         for column, (value, kind) in enumerate(zip(values, kinds, strict=True)):
             if isinstance(value, Number):
-                self._worksheet.write_number(
-                    self._row, column, value.value, self._styles.of(style, num_format=value.format)
-                )
+                self._number(value, column, style)
                 continue
             runs_on = column == len(values) - 1 and kind != "number"
             last = max(column, COLUMNS - 1) if runs_on else column
@@ -77,6 +75,17 @@ class Sheet:
         if lines > 1 or _font_size(style) > FONT_SIZE:
             self._worksheet.set_row(self._row, min(lines * _font_size(style) * LINE_SPACING, TALLEST_ROW))
         self._row, self._gap = self._row + 1, False
+
+    def _number(self, number: Number, column: int, style: Style) -> None:
+        look = self._styles.of(style, num_format=number.format)
+        self._worksheet.write_number(self._row, column, number.value, look)
+        # A spreadsheet shows ### for a number that its column cannot hold.
+        width = (
+            len(f"{number.value:,.0f}") + len(number.format.partition(";")[0].partition(".")[2]) + ROOM_BESIDE
+        )
+        if width > self._number_width:
+            self._number_width = width
+            self._worksheet.set_column(1, COLUMNS - 1, width)
 
     def _text(self, text: str, first: int, last: int, style: Style, align: str) -> None:
         # The prefix keeps such text from becoming a formula when someone edits its cell.

@@ -58,7 +58,8 @@ class SizeCharts:
     def _quantiles(self) -> Chart:
         law = self.plots.laws[0]
         points = law.quantiles
-        ends = (min(points.y, default=1.0), max(points.y, default=1.0))
+        amounts = (*points.x, *points.y)
+        ends = (min(amounts, default=1.0), max(amounts, default=1.0))
         layers = (
             Line("Perfect fit", ends, ends),
             Dots(f"Against the {phrases.law(law.family)} law", points.x, points.y),

@@ -52,6 +52,8 @@
 
 #let note(words) = text(size: small, fill: colour.muted, weight: 400, words)
 
+#let detail(words) = text(size: 0.88em, fill: colour.muted, weight: 400, words)
+
 #let caption(part) = text(size: 9.2pt, weight: 600, {
   text(fill: colour.blue, part.label)
   h(0.6em)
@@ -126,7 +128,7 @@
     text(fill: colour.alert, weight: 600, part.text)
   } else {
     part.text
-    if part.detail != "" { linebreak() + note(part.detail) }
+    if part.detail != "" { linebreak() + detail(part.detail) }
   }
 }
 
@@ -148,11 +150,11 @@
 )
 
 #let data-table(part) = block(above: 13pt, below: 13pt, breakable: part.rows.len() > most-rows-unbroken(part), {
-  set text(size: 8.8pt)
+  set text(size: 8.8pt * part.shrink)
   set par(leading: 0.42em)
   let heads = part.columns.map(column => {
-    text(size: 8.2pt, weight: 600, column.title)
-    if column.unit != "" { linebreak() + note(column.unit) }
+    text(size: 0.93em, weight: 600, column.title)
+    if column.unit != "" { linebreak() + detail(column.unit) }
   })
   block(below: 4pt, sticky: true, caption(part))
   block(below: 5pt, table(

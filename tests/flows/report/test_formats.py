@@ -73,6 +73,11 @@ def test_the_workbook_opens_on_the_answer(report_of):
     assert answer.number_format == "#,##0"
 
 
+def test_the_workbook_has_room_for_long_numbers(report_of):
+    sheet = report_of("certain ruin").workbook["Data"]
+    assert sheet.column_dimensions["B"].width > len(f"{max(numbers_in(sheet)):,.2f}") > 15
+
+
 def test_the_workbook_holds_the_points_of_the_ruin_curve(report_of):
     report = report_of("ordinary")
     curve = next(
