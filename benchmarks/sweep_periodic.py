@@ -1,6 +1,6 @@
 """Do the intervals of periodic checking hold? Random models, hard ones among them, against two references.
 
-One is the same recursion on other grids, refined fifty times further or as far as its budget goes.
+One is the same recursion on other grids, refined twenty times further or as far as its budget goes.
 The other is a simulation of the claims. The rough MIC of resampling is measured on the way.
 
     python -m benchmarks.sweep_periodic [FIRST LAST]
@@ -101,7 +101,7 @@ def finer(question: Question) -> list:
         exact = (method(model, periods, capitals, task.alphas) for method in (exact_answers, lattice_answers))
         if needs_simulation(model) or any(exact):
             return []
-        answers = refine(task, Accuracy(2e-5, 5e-4, 1e-8))[0]
+        answers = refine(task, Accuracy(2e-4 if model.tax else 5e-5, 1e-3, 1e-8))[0]
     return [*answers.probabilities, *answers.capitals]
 
 

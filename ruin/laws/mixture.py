@@ -79,13 +79,15 @@ class Mixture(Law):
         return values
 
     def _survival(self, x: Array) -> Array:
-        return self._average(lambda law: law._survival(x)).clip(max=1.0)
+        values: Array = np.minimum(self._average(lambda law: law._survival(x)), 1.0)
+        return values
 
     def _log_survival(self, x: Array) -> Array:
         parts = np.array([law._log_survival(x) for law in self.laws])
         weights = np.asarray(self.weights)
         below = weights @ -np.expm1(parts)
-        return np.where(below < 0.5, np.log1p(-below), np.logaddexp.reduce(np.log(weights)[:, None] + parts))
+        far: Array = np.logaddexp.reduce(np.log(weights)[:, None] + parts)
+        return np.where(below < 0.5, np.log1p(-below), far)
 
     def _log_density(self, x: Array) -> Array:
         return self._log_average(lambda law: law._log_density(x))

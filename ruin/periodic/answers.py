@@ -27,7 +27,8 @@ class Accuracy:
 
     def tolerance(self, probabilities: Array) -> Array:
         sizes = np.maximum(probabilities, self.negligible / 2)
-        return np.clip(self.aim * COMMON, self.aim * sizes, WELL_WITHIN * self.promise * sizes)
+        allowed: Array = np.clip(self.aim * COMMON, self.aim * sizes, WELL_WITHIN * self.promise * sizes)
+        return allowed
 
 
 UNTAXED = Accuracy(1e-3, 5e-3, 1e-8)

@@ -24,7 +24,9 @@ GAP_WIDTH, GAP_CLEARANCE, STRETCH_CELLS = 1e-10, 1e5, 4
 # solution to be trusted, and what gets no cells.
 FAINT, TRUSTED, VOID = 1e-2, 1e-3, 1e-6
 # A cell may be this much wider than its neighbour on a grid of PILOT_CELLS, and less on finer ones.
-GRADING = 0.7
+GRADING, NARROWEST = 0.7, 1e-9
+# Near-certain ruin is resolved down to this chance of survival, and faint stretches keep this share of cells.
+FAINT_SURVIVAL, LEAST_RELEVANCE = 1e-3, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,22 +102,30 @@ class Grid:
         kept = max(int(np.count_nonzero(curves.max(axis=0) > VOID * smallest)) + 1, FEWEST_VERTICES)
         neglected = VOID * smallest * (kept < vertices.size)
         vertices, curves = vertices[:kept], np.minimum(curves[:, :kept], 1.0)
-        stretched, widths = np.arcsinh(vertices / self.unit), np.diff(vertices)
-
-        odds = np.log(curves + FAINT * smallest) - np.log(1.001 - curves) / 2
-        changes = np.abs(np.diff(odds)).max(axis=0)
-        changes[gaps(vertices)] = 0.0
-        highest = curves.max(axis=0)[:-1]
-        relevance = 0.1 + highest / (highest + FAINT * smallest)
-        needs = changes + relevance * widths / np.hypot(vertices[:-1] + widths / 2, self.unit)
-
-        sizes = widths / needs * needs.sum() / cells
-        slope = GRADING * math.sqrt(PILOT_CELLS / cells) * (vertices[:-1] + widths / 2)
-        sizes = np.minimum(sizes, np.minimum.accumulate(sizes - slope) + slope)
-        sizes = np.minimum(sizes, np.minimum.accumulate((sizes + slope)[::-1])[::-1] - slope)
-        counts = np.append(0.0, np.cumsum(widths / np.maximum(sizes, 1e-9 * vertices[1:])))
-        placed = np.interp(np.linspace(0, counts[-1], cells + 1), counts, stretched)
+        counts = _cell_counts(vertices, _needs(vertices, curves, FAINT * smallest, self.unit), cells)
+        placed = np.interp(np.linspace(0, counts[-1], cells + 1), counts, np.arcsinh(vertices / self.unit))
         return Grid(self.unit * np.sinh(placed), self.unit, self.limit, neglected)
+
+
+def _needs(vertices: Array, curves: Array, faint: float, unit: float) -> Array:
+    """Each cell's claim to new cells: the change in log odds across it, and its width in log capital."""
+    widths = np.diff(vertices)
+    odds = np.log(curves + faint) - np.log(1 + FAINT_SURVIVAL - curves) / 2
+    changes: Array = np.abs(np.diff(odds)).max(axis=0)
+    changes[gaps(vertices)] = 0.0
+    highest = curves.max(axis=0)[:-1]
+    relevance: Array = LEAST_RELEVANCE + highest / (highest + faint)
+    return changes + relevance * widths / np.hypot(vertices[:-1] + widths / 2, unit)
+
+
+def _cell_counts(vertices: Array, needs: Array, cells: int) -> Array:
+    """How many new cells lie below each vertex, when they follow the needs but change size gradually."""
+    widths = np.diff(vertices)
+    sizes = widths / needs * needs.sum() / cells
+    slope = GRADING * math.sqrt(PILOT_CELLS / cells) * (vertices[:-1] + widths / 2)
+    sizes = np.minimum(sizes, np.minimum.accumulate(sizes - slope) + slope)
+    sizes = np.minimum(sizes, np.minimum.accumulate((sizes + slope)[::-1])[::-1] - slope)
+    return np.append(0.0, np.cumsum(widths / np.maximum(sizes, NARROWEST * vertices[1:])))
 
 
 def _continued(curves: Array, capitals: Array, trusted: float) -> Array:

@@ -24,8 +24,11 @@ from ruin.periodic.ultimate import Asymptote, ultimate_curve
 
 # The smallest probability that a grid is made to resolve.
 SMALLEST, SMALLEST_TAXED, ROUGH_SMALLEST = 1e-10, 1e-6, 5e-3
-# The grid reaches as far as the surplus can grow by the horizon, or this many times the capitals asked.
-LOG_GROWTH = 18.0
+# The grid reaches as far as the surplus can grow by the horizon, within these limits on the logarithms of
+# growth and of discounting, and on its length in spreads of S.
+LOG_GROWTH, LOG_DISCOUNT, MOST_SPREADS = 18.0, 200.0, 1e100
+FACTOR_DEVIATIONS = 10
+FINEST_UNIT = 1 / 30
 # Jumps of ψ get cells of their own, down to this share of the smallest probability of interest.
 TRACED, CELLS_A_JUMP = 1e-4, 6
 DOUBLINGS = 2.0 ** np.arange(-8, 330)
@@ -142,7 +145,7 @@ def _unit(model: Model, total: Total) -> float:
     """The capital over which ψ first changes. With rare claims, that may be the premium of a few years."""
     if model.premium <= 0:
         return total.spread
-    return min(total.spread, max(model.premium, model.portfolio.net_premium, total.spread / 30))
+    return min(total.spread, max(model.premium, model.portfolio.net_premium, FINEST_UNIT * total.spread))
 
 
 def _top(task: Task, total: Total) -> float:
@@ -157,22 +160,18 @@ def _top(task: Task, total: Total) -> float:
     if task.alphas.size:
         # No period is worse than this, with probability 1 - alpha.
         worst = float(total.quantile(np.array(task.alphas.min() / periods / 2)))
-        worst *= 1 + 10 * model.shares_factor * model.portfolio.lines[0].systemic_cv
-        reach = max(reach, periods * (worst + abs(model.premium)) * math.exp(min(max(-low, 0), 200)))
+        worst *= 1 + FACTOR_DEVIATIONS * model.shares_factor * model.portfolio.lines[0].systemic_cv
+        reach = max(reach, periods * (worst + abs(model.premium)) * math.exp(min(max(-low, 0), LOG_DISCOUNT)))
     top = 2 * (reach + periods * abs(model.premium)) * math.exp(min(max(high, 0), LOG_GROWTH))
-    return min(top, 1e100 * total.spread)
+    return min(top, MOST_SPREADS * total.spread)
 
 
 def _smallest_of_interest(task: Task, grid: Grid, shapes: Array) -> float:
     smallest = float(task.alphas.min(initial=1.0))
     if task.capitals.size:
         asked = [row for row, periods in enumerate(task.horizons) if periods != 1]
-        least = (
-            min(smallest / 10, ROUGH_SMALLEST)
-            if task.rough
-            else SMALLEST_TAXED
-            if task.model.tax
-            else SMALLEST
-        )
+        least = SMALLEST_TAXED if task.model.tax else SMALLEST
+        if task.rough:
+            least = min(smallest / 10, ROUGH_SMALLEST)
         smallest = min(smallest, grid.smallest(shapes[asked], float(task.capitals.max()), least))
     return smallest

@@ -29,8 +29,8 @@ from ruin.periodic.totals.number import ClaimNumber
 ROUGH_PROBABILITY, ROUGH_CAPITAL = 0.1, 0.02
 # The last change is counted twice, and the one before it guards against a lucky agreement.
 LAST_CHANGE, EARLIER_CHANGE = 2.0, 0.12
-# No interval claims to be narrower than this share of the aim.
-LEAST_SHARE = 0.05
+# Detail finer than a cell can escape every level, so no interval is narrower than this share of the aim.
+LEAST_SHARE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
