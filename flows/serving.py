@@ -3,12 +3,12 @@
 import asyncio
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from flows.alerts import webhook_url
+from flows.alerts import call_webhook, failure_alert, webhook_url
 from flows.audit.history import study_key
 from flows.audit.records import Entry
 from flows.audit.sums import sha256
@@ -16,7 +16,7 @@ from flows.job import history_for
 from flows.orchestration.environment import variables_set
 from flows.orchestration.local_server import LocalServer
 from flows.orchestration.runtime import prefect_session
-from flows.study import Study, load_study
+from flows.study import Schedule, Study, load_study
 from flows.study.slots import require_sources
 from ruin.errors import InputError
 
@@ -47,9 +47,19 @@ def serve(path: Path, out: Path, *, port: int, announce: Callable[[Study, str], 
 
 def run_once(path: Path, out: Path) -> Entry | None:
     """Do what the schedule would do now. Returns the ledger's new entry, or None if a run was under way."""
-    load_study(path)
+    study = load_study(path)
+    webhook = webhook_url(study.schedule or Schedule())
     with prefect_session() as session:
-        session.wait()
+        try:
+            session.wait()
+        except ConnectionError as error:
+            # The flow would have told of its own failure, but it cannot start.
+            with suppress(OSError, InputError):
+                history_for(study, out).record_failure(study.name, str(error))
+            if webhook:
+                with suppress(ConnectionError):
+                    call_webhook(webhook, failure_alert(study.name, str(error)))
+            raise
         from flows.orchestration.scheduled_flow import scheduled_flow
 
         return scheduled_flow(path, out)()

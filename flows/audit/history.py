@@ -134,9 +134,9 @@ class History:
         unchained = {"number": 0, "previous": None, "public_key": None, "hash": "", "signature": None}
         with self._locked():
             fields = {"user": current_user(), "time": current_time()} | unchained | fields
-            return ledger.append(
-                self.path, Entry(kind=kind, study_name=study_name, **fields), self.signer, draft
-            )
+            fields |= {"kind": kind, "study_name": study_name}
+            entry = Entry(**{name: _storable(value) for name, value in fields.items()})
+            return ledger.append(self.path, entry, self.signer, draft)
 
     def _locked(self) -> FileLock:
         self.path.mkdir(parents=True, exist_ok=True)
@@ -151,6 +151,11 @@ class History:
                 (drafts / (name + _LOCK)).unlink(missing_ok=True)
         with suppress(OSError):
             drafts.rmdir()
+
+
+def _storable(value: Any) -> Any:
+    """A message may quote a file name that is not Unicode, and one such line would spoil the ledger."""
+    return value.encode("utf-8", "backslashreplace").decode() if isinstance(value, str) else value
 
 
 def _figures(results: dict[str, Any]) -> tuple[Figure, ...]:

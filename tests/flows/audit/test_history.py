@@ -93,6 +93,12 @@ def test_a_full_disk_leaves_the_history_sound(history, add_run, monkeypatch, fai
     assert (outcome.ok, outcome.runs, len(visible(history))) == (True, expected, expected + 1)
 
 
+def test_a_name_that_is_not_unicode_does_not_spoil_the_ledger(history):
+    history.record_failure("fire", "sk\udce5der.csv is empty, as is sk\u00e5der.csv.")
+    assert verify(history.path).ok
+    assert history.entries()[0].note == "sk\\udce5der.csv is empty, as is sk\u00e5der.csv."
+
+
 def test_a_draft_that_fails_leaves_nothing(history):
     with pytest.raises(KeyboardInterrupt), history.draft("fire") as draft:
         (draft / "results.json").touch()

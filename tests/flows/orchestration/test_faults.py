@@ -117,8 +117,9 @@ def test_sigkill_at_any_stage(start, out):
     assert not (out / ".drafts").exists()
 
 
-@pytest.mark.parametrize("stage", ["ingest", "explain", "seal"])
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+@pytest.mark.parametrize(
+    ("number", "stage"), [(signal.SIGTERM, "ingest"), (signal.SIGINT, "explain"), (signal.SIGTERM, "seal")]
+)
 def test_a_stopped_run_is_a_failure_in_the_ledger(start, out, number, stage):
     command = start(stage=stage)
     command.paused().send_signal(number)

@@ -119,6 +119,14 @@ def test_a_study_broken_while_served_still_raises_an_alert(scheduled, out, webho
     assert [entry.kind for entry in History(out).entries()] == ["failure"]
 
 
+def test_an_unreachable_server_still_raises_an_alert(scheduled, out, webhook, dead_port, monkeypatch):
+    monkeypatch.setenv("PREFECT_API_URL", f"http://127.0.0.1:{dead_port}/api")
+    with pytest.raises(ConnectionError):
+        run_once(scheduled, out)
+    assert [call["event"] for call in webhook.calls] == ["ruincal.run.failed"]
+    assert [entry.kind for entry in History(out).entries()] == ["failure"]
+
+
 def test_runs_of_one_study_never_overlap(scheduled, out):
     with History(out).turn("Small") as ours:
         assert ours
