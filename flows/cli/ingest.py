@@ -56,32 +56,34 @@ def claims(
     _finish(found, summary, out, aside, as_json)
 
 
-@ingest.command()
-@source_flags
-def rates(
-    file: SourceArgument,
-    options: SeriesOptions,
-    query: Sql = None,
-    out: Out = None,
-    aside: AsideOut = None,
-    as_json: JsonFlag = False,
-) -> None:
-    """Read a series of interest rates, or of yearly rates of inflation."""
-    _series(_source(file, query, out, aside), options, "rate", out, aside, as_json)
+def _add_series_command(name: str, kind: Literal["rate", "index"], help: str) -> None:
+    @ingest.command(name, help=help)
+    @source_flags
+    def series(
+        file: SourceArgument,
+        options: SeriesOptions,
+        query: Sql = None,
+        out: Out = None,
+        aside: AsideOut = None,
+        as_json: JsonFlag = False,
+    ) -> None:
+        source = _source(file, query, out, aside)
+        from flows.ingest.read import read_series
+
+        found = read_series(source, options, kind)
+        frame = found.table.frame
+        summary = {
+            "observations": len(frame),
+            "frequency": found.table.frequency,
+            "first": frame["date"].iloc[0].date(),
+            "last": frame["date"].iloc[-1].date(),
+            "last_value": float(frame["value"].iloc[-1]),
+        }
+        _finish(found, summary, out, aside, as_json)
 
 
-@ingest.command()
-@source_flags
-def prices(
-    file: SourceArgument,
-    options: SeriesOptions,
-    query: Sql = None,
-    out: Out = None,
-    aside: AsideOut = None,
-    as_json: JsonFlag = False,
-) -> None:
-    """Read a price index."""
-    _series(_source(file, query, out, aside), options, "index", out, aside, as_json)
+_add_series_command("rates", "rate", "Read a series of interest rates, or of yearly rates of inflation.")
+_add_series_command("prices", "index", "Read a price index.")
 
 
 @ingest.command()
@@ -125,28 +127,6 @@ def _source(file: str, query: str | None, *outputs: Path | None) -> str | Query:
     return file
 
 
-def _series(
-    source: str | Query,
-    options: SeriesOptions,
-    kind: Literal["rate", "index"],
-    out: Path | None,
-    aside: Path | None,
-    as_json: bool,
-) -> None:
-    from flows.ingest.read import read_series
-
-    found = read_series(source, options, kind)
-    frame = found.table.frame
-    summary = {
-        "observations": len(frame),
-        "frequency": found.table.frequency,
-        "first": frame["date"].iloc[0].date(),
-        "last": frame["date"].iloc[-1].date(),
-        "last_value": float(frame["value"].iloc[-1]),
-    }
-    _finish(found, summary, out, aside, as_json)
-
-
 def _finish(
     found: "Ingested[Any]", summary: dict[str, Any], out: Path | None, aside: Path | None, as_json: bool
 ) -> None:
@@ -169,7 +149,7 @@ def _finish(
         )
     else:
         shown = {key.replace("_", " "): _shown(value) for key, value in summary.items() if value is not None}
-        print_table(["Found", ""], [*shown.items(), *reading.detected.items()], left=2)
+        print_table(["Found", ""], (shown | reading.detected).items(), left=2)
         print()
         _print_account(found, first_rows)
     print_warnings(reading.warnings)

@@ -64,9 +64,12 @@ class _Profile:
                 self.kinds[place] = "date" if dates >= numbers else "number"
 
     def is_data(self, row: Row) -> bool:
-        cells = self._cells(row).values()
-        fits = all(kind_of(cell) != "text" for cell in cells) and any(map(is_value, cells))
-        return fits and _filled(row) >= self.filled
+        cells = self._cells(row)
+        fits = all(
+            possible_dates(cell) if self.kinds[place] == "date" else kind_of(cell) in ("number", "missing")
+            for place, cell in cells.items()
+        )
+        return fits and any(map(is_value, cells.values())) and _filled(row) >= self.filled
 
     def may_be_header(self, row: Row) -> bool:
         if not self.kinds:

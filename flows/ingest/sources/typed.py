@@ -30,6 +30,7 @@ def parquet_sheet(file: IO[bytes], source: str, part: str | None) -> Sheet:
     def blocks() -> Iterator[pa.Table]:
         try:
             for batch in parquet.iter_batches(_BLOCK_ROWS, use_threads=False):
+                batch.validate(full=True)
                 yield pa.Table.from_batches([batch])
         except (pa.ArrowException, OSError) as error:
             raise damaged(error) from None

@@ -67,13 +67,15 @@ class _Workbook:
             oddities = self.xlsx.oddities(about.name)
         cells = self.book.get_sheet_by_name(about.name)
 
+        limits.require_within(self.source, "columns", cells.width, limits.COLUMNS)
+
         def blocks() -> Iterator[pa.Table]:
             rows = _as_shown(cells.to_python(skip_empty_area=False), oddities)
             for start in range(0, len(rows), _BLOCK_ROWS):
                 yield block_of(rows[start : start + _BLOCK_ROWS])
 
         first_rows = _as_shown(cells.to_python(skip_empty_area=False, nrows=HEAD_ROWS), oddities)
-        head = [[cell_text(cell).strip(PADDING) for cell in row] for row in first_rows]
+        head = [[cell_text(cell).strip(PADDING) for cell in row] for row in _narrowed(first_rows)]
         hidden = about.visible != SheetVisibleEnum.Visible
         return Sheet(self.source, head, blocks, about.name, percent_cells=self.percent_cells, hidden=hidden)
 
@@ -87,3 +89,10 @@ def _as_shown(rows: list[list[Any]], oddities: Oddities) -> list[list[Any]]:
             elif isinstance(cell, float | int):
                 rows[row][column] = f"{Decimal(repr(float(cell))).scaleb(2):f}{EXACT}%"
     return rows
+
+
+def _narrowed(rows: list[list[Any]]) -> list[list[Any]]:
+    """One stray cell, far to the right, must not give the table thousands of blank columns."""
+    lengths = [max((place for place, cell in enumerate(row, 1) if cell != ""), default=0) for row in rows]
+    width = min(sorted(lengths)[-2:], default=0)
+    return [row[: max(length, width)] for row, length in zip(rows, lengths, strict=True)]
