@@ -1,6 +1,8 @@
 # Each target first installs what it needs into .venv. Choose the interpreter with `make PYTHON=python3.13 ...`.
 PYTHON ?= python3
-BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+SCRIPTS := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
+BIN := .venv/$(SCRIPTS)
+PEER := .venv/aggregate/$(SCRIPTS)
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
 .PHONY: demo test lint bench
@@ -18,8 +20,14 @@ lint: .venv/tools
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-bench: .venv/tools
-	$(BIN)/python -m benchmarks
+# R's actuar and fitdistrplus are compared with too, if they are installed.
+bench: .venv/tools .venv/peer
+	AGGREGATE_PYTHON=$(PEER)/python $(BIN)/python -m benchmarks $(FRENCH_MOTOR)
+
+.venv/peer: | .venv/pyvenv.cfg
+	$(PYTHON) -m venv .venv/aggregate
+	$(PEER)/python -m pip install --quiet aggregate==0.30.1
+	touch $@
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv

@@ -1,7 +1,7 @@
 """The stored figures that explain a run's answer: curves, and the MIC of models near the calibrated one.
 
 The nearby models are solved quickly, and scaled by the factor that takes the quick headline to the exact
-one. They are good to about 2%. Without a horizon and alpha of their own, they are at the headline's.
+one. Most are good to 2%. Without a horizon and alpha of their own, they are at the headline's.
 """
 
 from dataclasses import dataclass

@@ -15,6 +15,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from calibrate.records import LineFit, RateFit
 from calibrate.uncertainty.records import Uncertainty
 from flows.exhibits import Exhibits, Model, Rival, Scenario
+from flows.figures import capital_digits, money
 from flows.ingest.records import Reading
 from flows.study.slots import Role
 from ruin.errors import InputError
@@ -128,6 +129,10 @@ class Results(BaseModel):
     @property
     def headline(self) -> MicRow:
         return self.mic_of("calibrated", self.headline_horizon, self.alphas[0])
+
+    def rounded(self, capital: float | None) -> str:
+        """A capital written to the digits that the headline's uncertainty supports."""
+        return money(capital, capital_digits(capital, self.headline.uncertainty, self.capital))
 
     @property
     def question(self) -> Question:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from calibrate.severity.wording import title
-from flows.figures import capital_digits, money, percent, years
+from flows.figures import money, percent, years
 from flows.results import Results
 from flows.study import Study
 
@@ -11,6 +11,8 @@ from flows.study import Study
 FAR_BEYOND = 3
 # Credible laws whose MICs differ by this factor make the choice of law a matter for judgement.
 WIDE_DISAGREEMENT = 1.5
+# With fewer claims than this, no test can tell a light tail from a heavy one.
+FEW_CLAIMS = 30
 
 
 def with_notices(results: Results, study: Study, from_engine: Iterable[str]) -> Results:
@@ -38,6 +40,9 @@ def _stage_notices(results: Results) -> Iterator[tuple[str, tuple[str, ...], tup
     """For each fit and table: a label, its warnings, and those of them that call for review."""
     for line in results.lines:
         yield _label(results, line.name), line.warnings, line.review
+        if line.severity.claims < FEW_CLAIMS:
+            few = (f"Only {line.severity.claims} claims were fitted, too few to show the tail of their law.",)
+            yield _label(results, line.name), few, few
     if results.interest:
         yield "Interest: ", results.interest.warnings, results.interest.review
     for table in results.inputs:
@@ -49,11 +54,6 @@ def _label(results: Results, line: str | None) -> str:
     return f"Line {line}: " if line and len(results.lines) > 1 else ""
 
 
-def _capital(results: Results, capital: float | None) -> str:
-    """Rounded as the report rounds the headline."""
-    return money(capital, capital_digits(capital, results.headline.uncertainty, results.capital))
-
-
 def _on_the_answer(results: Results) -> Iterator[str]:
     headline = results.headline
     aim = f"a {percent(headline.alpha)} chance of ruin within {years(results.headline_horizon)}"
@@ -62,13 +62,13 @@ def _on_the_answer(results: Results) -> Iterator[str]:
     elif results.capital is not None and results.capital < headline.capital:
         yield (
             f"The capital held, {money(results.capital, 6)}, is below the "
-            f"{_capital(results, headline.capital)} needed for {aim}."
+            f"{results.rounded(headline.capital)} needed for {aim}."
         )
     for row in results.scenarios:
         if (row.name, row.horizon, row.alpha) == ("recent claim rate", headline.horizon, headline.alpha):
             yield (
-                f"At the recent claim rate the capital needed for {aim} is {_capital(results, row.capital)}, "
-                f"against {_capital(results, headline.capital)} in the headline."
+                f"At the recent claim rate the capital needed for {aim} is {results.rounded(row.capital)}, "
+                f"against {results.rounded(headline.capital)} in the headline."
             )
 
 
@@ -101,8 +101,8 @@ def _on_rivals(results: Results) -> Iterator[str]:
             low, *_, high = sorted(capitals, key=capitals.__getitem__)
             yield (
                 f"{_label(results, line.name)}The choice of claim law matters. Among the credible laws, "
-                f"the capital needed runs from {_capital(results, capitals[low])} ({title(low)}) "
-                f"to {_capital(results, capitals[high])} ({title(high)})."
+                f"the capital needed runs from {results.rounded(capitals[low])} ({title(low)}) "
+                f"to {results.rounded(capitals[high])} ({title(high)})."
             )
 
 

@@ -49,12 +49,12 @@ def _cells(results: "Results", row: "MicRow") -> tuple[str, ...]:
     return (
         "ultimate" if row.horizon is None else years(row.horizon),
         percent(row.alpha),
-        _capital(row.capital) if row.model == "calibrated" else "-",
+        _capital(results, row.capital) if row.model == "calibrated" else "-",
         f"{money(spread.lower, 2)} to {money(spread.upper, 2)}" if spread else "-",
-        _capital(results.mic_of("continuous", row.horizon, row.alpha).capital),
-        _capital(results.mic_of("classical", row.horizon, row.alpha).capital),
+        _capital(results, results.mic_of("continuous", row.horizon, row.alpha).capital),
+        _capital(results, results.mic_of("classical", row.horizon, row.alpha).capital),
     )
 
 
-def _capital(capital: float | None) -> str:
-    return "none is enough" if capital is None else money(capital)
+def _capital(results: "Results", capital: float | None) -> str:
+    return "none is enough" if capital is None else results.rounded(capital)

@@ -38,7 +38,9 @@ def _assumptions(results: Results) -> Iterator[Block]:
         "Capital needed when one assumption changes",
         [words("Assumption"), Column("", kind="bar"), *_figure_columns(results)],
         rows,
-        phrases.sentences("A point is one percentage point. These figures are good to about 2%.", scale.note),
+        phrases.sentences(
+            "A point is one percentage point. These figures are solved quickly, mostly to 2%.", scale.note
+        ),
     )
 
 

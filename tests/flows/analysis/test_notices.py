@@ -37,3 +37,9 @@ def test_a_growing_book_needs_review_until_the_study_chooses(results_of, listing
     assert results.warnings[0] == results.review[0]
     assert said(results, "At the recent claim rate")
     assert results_of(claims=claims[kept], claim_rate="recent").status == "ok"
+
+
+def test_a_handful_of_claims_needs_review(results_of, listing):
+    results = results_of(claims=listing(rate=3))
+    assert results.status == "needs review"
+    assert said(results, "Only 24 claims")

@@ -1,0 +1,12 @@
+from .counts.summary import calibrate_counts as calibrate_counts
+from .line import CalibratedLine as CalibratedLine
+from .line import calibrate_line as calibrate_line
+from .rates import CalibratedRates as CalibratedRates
+from .rates import calibrate_rates as calibrate_rates
+from .severity import Losses as Losses
+from .severity import fit_severity as fit_severity
+from .tables import Claims as Claims
+from .tables import Series as Series
+from .tables import Spells as Spells
+from .terms import CountTerms as CountTerms
+from .terms import LineTerms as LineTerms
