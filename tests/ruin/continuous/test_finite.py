@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.stats import poisson
 
 import ruin
 from benchmarks.references import simulate
@@ -134,3 +135,23 @@ def test_horizons_that_add_no_ruin_stay_in_order():
     ]
     assert (np.diff(values, axis=0) >= 0).all()
     assert values[0] == pytest.approx(values[-1], rel=1e-3)
+
+
+def ruin_by_counting(claim_rate, premium, capital, horizon):
+    """For claims of size 1: follow the number of claims up to each time that the premium covers one more."""
+    alive, now, ruined = np.ones(1), 0.0, 0.0
+    for covered in range(int(capital), int(capital + premium * horizon) + 1):
+        until = min((covered + 1 - capital) / premium, horizon)
+        claims, counts = poisson(claim_rate * (until - now)), np.arange(covered + 1)
+        ruined += alive @ claims.sf(covered - counts[: len(alive)])
+        alive, now = np.convolve(alive, claims.pmf(counts))[: covered + 1], until
+    return ruined
+
+
+@pytest.mark.parametrize("capital", [0, 0.38, 5, 31.8])
+def test_seals_formula_for_constant_claims(capital):
+    answer = ruin_probability(
+        Portfolio(ruin.Empirical([1]), claim_rate=0.65, premium=0.7), capital, horizon=13
+    )
+    assert answer.lower <= ruin_by_counting(0.65, 0.7, capital, 13) <= answer.upper
+    assert answer.upper - answer.lower < 1e-10 * answer.value
