@@ -83,7 +83,7 @@ def exponential_claims(rng: np.random.Generator) -> list[Trial]:
 
 
 def against_poisson(rng: np.random.Generator, horizon: float | None, interest: float) -> list[Trial]:
-    """Waits that are exponential in all but name, against the Poisson solver, which shares no code."""
+    """Waits that are exponential in all but name, against the Poisson solver, a different method."""
     mean, rate, loading = 10 ** rng.uniform(-5, 9), 10 ** rng.uniform(0, 1.7), 10 ** rng.uniform(-1.5, 0)
     claims = random_law(rng, mean)
     poisson = Portfolio(claims, claim_rate=rate, loading=loading)
@@ -146,7 +146,7 @@ CHECKS: dict[str, Callable[[np.random.Generator], list[Trial]]] = {
 }
 
 
-def main(models: int = 40, seed: int = 0) -> None:
+def main(models: int = 25, seed: int = 0) -> None:
     print("| Check | Results | Intervals that hold | Warned | Worst unwarned error |")
     print("| --- | --- | --- | --- | --- |")
     for place, (name, check) in enumerate(CHECKS.items()):

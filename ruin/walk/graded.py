@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable
 from functools import cache
 
+import numpy as np
+
 from ruin.arrays import Array
 from ruin.estimate import Profile
 from ruin.walk.answers import FARTHEST, Answers, Targets, collect, group_by_size, report
 from ruin.walk.curve import Curve
 from ruin.walk.moves import Grid, earn, pay, repeat
-from ruin.walk.refinement import LEAST_GRIDS, Limit, extrapolate
+from ruin.walk.refinement import LEAST_GRIDS, ROUNDING, Limit, extrapolate
 from ruin.walk.step import Step
 
 # Solves the equation on a grid of this scale and number of points.
@@ -28,6 +30,8 @@ _NEARLY_ALL = 0.999
 _WIDEST_SCALE = 50
 # A jump is smeared over about this many of the grid's finest cells.
 _BLUR = 40
+# Errors of different orders can cancel between grids, so no smaller one is claimed for a value that moved.
+_LEAST_ERROR = 2e-5
 
 
 def graded_ruin(
@@ -77,12 +81,13 @@ def _answer(solver: Solver, step: Step, targets: Targets, body: float, promised:
         readings.append(targets.read(curve))
         if len(readings) >= LEAST_GRIDS:
             limit = extrapolate(readings, trusted=16 * scale <= points * targets.unit)
-            if step.has_jumps:
-                limit = Limit(
-                    limit.values, limit.errors + targets.change_across(curve, _BLUR * scale / points)
-                )
             # The last grid costs far more than all the others, so it is used only to keep the promise.
             sought = promised if 2 * points == _MOST_POINTS else promised / 10
             if points == _MOST_POINTS or targets.worst(limit) < sought:
-                return report(targets, limit, readings, METHOD, promised)
+                errors = np.where(
+                    limit.errors > ROUNDING, np.maximum(limit.errors, _LEAST_ERROR), limit.errors
+                )
+                if step.has_jumps:
+                    errors += targets.change_across(curve, _BLUR * scale / points)
+                return report(targets, Limit(limit.values, errors), readings, METHOD, promised)
         points *= 2
