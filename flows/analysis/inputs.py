@@ -7,6 +7,7 @@ from typing import Any, Self
 from flows.ingest.ingested import Ingested
 from flows.ingest.options import ClaimOptions, SeriesOptions, SpellOptions
 from flows.ingest.read import read_claims, read_series, read_spells
+from flows.ingest.series.units import Wanted
 from flows.ingest.store import read_table, write_table
 from flows.results import Input
 from flows.study import Study
@@ -71,5 +72,5 @@ def _read(study: Study, slot: Slot, request: Request, keep: Path | None) -> Inge
     if slot.role == "exposure":
         return read_series(source, options, "exposure", keep=keep)
     prefix = f"{slot.role}-" if slot.line is None else ""
-    kind = "rate" if slot.role == "rates" else "inflation"
+    kind: Wanted = "rate" if slot.role == "rates" else "inflation"
     return read_series(source, options, kind, keep=keep, flag_prefix=prefix)
