@@ -11,6 +11,7 @@ from .ingest.options import SpellOptions as SpellOptions
 from .ingest.read import read_claims as read_claims
 from .ingest.read import read_series as read_series
 from .ingest.read import read_spells as read_spells
+from .ingest.store import read_table as read_table
 from .ingest.store import write_table as write_table
 from .job import run_study as run_study
 from .orchestration.scheduled_flow import scheduled_flow as scheduled_flow

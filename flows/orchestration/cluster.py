@@ -23,7 +23,7 @@ FIRST_WORKER_SECONDS = 120
 
 def require_dask() -> None:
     if importlib.util.find_spec("prefect_dask") is None:
-        raise InputError("A cluster needs the dask extra: pip install 'ruincal[dask]'.")
+        raise InputError("A cluster needs the dask extra: pip install prefect-dask.")
 
 
 @dataclass(frozen=True)

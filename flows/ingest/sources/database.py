@@ -63,7 +63,7 @@ def _fetch(url: sqlalchemy.URL, query: Query) -> Sheet:
         connection = sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool).connect()
     except (ImportError, NoSuchModuleError) as error:
         raise InputError(
-            f"There is no driver for {database} ({error}). For PostgreSQL, install ruincal[postgres]."
+            f"There is no driver for {database} ({error}). For PostgreSQL, pip install 'psycopg[binary]'."
         ) from None
     except (SQLAlchemyError, ValueError, TypeError) as error:
         passing = isinstance(error, DBAPIError) and not _REFUSED_FOR_GOOD.search(_cause(error))
