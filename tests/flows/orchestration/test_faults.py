@@ -21,7 +21,7 @@ pytestmark = [
 # `ruincal run` in a process that stops at `stage`, says so, and waits for what the test does to it.
 # The stage "seal" is when the reports are written and the folder is still a draft.
 PROGRAM = """
-import os, resource, sys, time
+import os, resource, signal
 from flows import progress, publish
 from flows.cli.main import main
 
@@ -35,6 +35,8 @@ def write_reports(draft, *arguments):
     (draft / "report.html").write_bytes(b"." * 100_000)
     pause("seal")
 
+# A test run that was started in the background ignores Ctrl-C, and its children would too.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 os.environ.update(environment)
 os.dup2(os.open(log, os.O_WRONLY | os.O_CREAT), 2)
 if largest_file:
