@@ -7,8 +7,6 @@ import math
 import sys
 from collections.abc import Callable
 
-from scipy.optimize import brentq
-
 from ruin.counts import Fixed, NegativeBinomial
 from ruin.laws import Law
 from ruin.portfolio import Line, Portfolio
@@ -75,6 +73,8 @@ def positive_root(cumulant: Callable[[float], float], claims: Law) -> float | No
 
     A root within rounding of that function's pole is returned as the number just below the pole.
     """
+    from scipy.optimize import brentq  # slow to import, and checking a study needs none of it
+
     limit = claims.mgf_limit
     low, high = 0.0, limit
     tilt = min(1 / claims.mean, limit / 2)

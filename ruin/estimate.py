@@ -7,7 +7,7 @@ from typing import Literal
 IntervalKind = Literal["bound", "numerical", "simulation"]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, init=False)
 class Estimate:
     """A computed value whose truth lies between `lower` and `upper`.
 
@@ -22,6 +22,21 @@ class Estimate:
     method: str
     note: str | None = None
     warning: str | None = None
+
+    def __init__(
+        self,
+        value: float,
+        lower: float,
+        upper: float,
+        kind: IntervalKind,
+        method: str,
+        note: str | None = None,
+        warning: str | None = None,
+    ) -> None:
+        # A frozen dataclass's own __init__ would take longer than the formulas, on a curve of many capitals.
+        vars(self).update(
+            value=value, lower=lower, upper=upper, kind=kind, method=method, note=note, warning=warning
+        )
 
     def __float__(self) -> float:
         return self.value

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Unpack
 
-from scipy.optimize import brentq
-
 from ruin.engine import Model, ruin_probability
 from ruin.errors import require_alpha
 from ruin.estimate import Estimate, IntervalKind
@@ -83,6 +81,8 @@ def _root(ruin: Callable[[float], Estimate], alpha: float) -> float | None:
         if abs(found.value - alpha) < min(found.upper - found.lower, alpha) / 20 and not found.warning:
             return 0.0
         return math.log(found.value / alpha) if found.value else LOG_OF_NOTHING
+
+    from scipy.optimize import brentq  # slow to import, and checking a study needs none of it
 
     return float(brentq(excess, FIRST_STEP, other, xtol=PRECISION**2, rtol=PRECISION, disp=False))
 

@@ -83,21 +83,24 @@ def run(
     """
     given = _study_keys(locals()) | options.model_dump(exclude_defaults=True)
 
-    from flows.cli.run_summary import print_summary
-    from flows.job import run_checked
-    from flows.progress import shown_progress
     from flows.study import load_study, study_from
 
     if file.lower().endswith(".toml"):
         study, overrides = load_study(file, given), given
     else:
         study, overrides = study_from({"name": Path(file).stem, "claims": file}, given, origin=None), {}
+
+    from flows.job import run_checked
+    from flows.progress import shown_progress
+
     with shown_progress() as watcher:
         done = run_checked(study, out, overrides, watcher)
     if as_json:
         print_warnings(done.results.warnings)
         print_json({**done.results.model_dump(mode="json"), "folder": done.folder.absolute()})
     else:
+        from flows.cli.run_summary import print_summary
+
         print_summary(done)
 
 

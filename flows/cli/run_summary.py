@@ -1,17 +1,14 @@
 """What `ruincal run` prints when it is done."""
 
 import sys
-from typing import TYPE_CHECKING
 
 from flows.cli.output import print_table, print_warnings
 from flows.figures import money, percent, years
-
-if TYPE_CHECKING:
-    from flows.publish import Run
-    from flows.results import MicRow, Results
+from flows.publish import Run
+from flows.results import MicRow, Results
 
 
-def print_summary(run: "Run") -> None:
+def print_summary(run: Run) -> None:
     results = run.results
     _print_readings(results)
     unit = f", in {results.currency}" if results.currency else ""
@@ -33,7 +30,7 @@ def print_summary(run: "Run") -> None:
     print(f"\nStatus: {results.status}\nReport: {run.report}")
 
 
-def _print_readings(results: "Results") -> None:
+def _print_readings(results: Results) -> None:
     for table in results.inputs:
         reading = table.reading
         files = reading.sources[0].name if len(reading.sources) == 1 else f"{len(reading.sources)} files"
@@ -44,7 +41,7 @@ def _print_readings(results: "Results") -> None:
     print(file=sys.stderr)
 
 
-def _cells(results: "Results", row: "MicRow") -> tuple[str, ...]:
+def _cells(results: Results, row: MicRow) -> tuple[str, ...]:
     spread = row.uncertainty
     return (
         "ultimate" if row.horizon is None else years(row.horizon),
@@ -56,5 +53,5 @@ def _cells(results: "Results", row: "MicRow") -> tuple[str, ...]:
     )
 
 
-def _capital(results: "Results", capital: float | None) -> str:
+def _capital(results: Results, capital: float | None) -> str:
     return "none is enough" if capital is None else results.rounded(capital)

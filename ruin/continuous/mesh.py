@@ -7,6 +7,7 @@ level l - 1, with its cells merged in pairs.
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from ruin.continuous.moments import cell_moments
 
 # The largest amount that a mesh reaches, short of overflow.
 FARTHEST = 1e250
-LEVELS_AT_ONCE = 8
+# Many questions end within the first few levels, so those are integrated before the rest.
+FIRST_LEVELS, LEVELS_AT_ONCE = 2, 8
 
 
 @dataclass(frozen=True)
@@ -46,8 +48,8 @@ class Mesh:
         """For each level, [cell, k]: the mean over the cell of φ_k times a function that never rises."""
         size = self.basis.moments
         table = np.empty((0, size))
-        for first in range(0, self.levels, LEVELS_AT_ONCE):
-            levels = range(first, min(first + LEVELS_AT_ONCE, self.levels))
+        for first, last in pairwise((0, *range(FIRST_LEVELS, self.levels, LEVELS_AT_ONCE), self.levels)):
+            levels = range(first, last)
             fresh = cell_moments(function, kinks, self.edges(levels), size)
             for level in levels:
                 new = self.cells - self.first_new(level)
