@@ -183,4 +183,4 @@ def study_key(study_name: str) -> str:
 
 def _run_name(study_name: str) -> str:
     """Sorts by time, is legal on every system, and is not shared by runs made in the same second."""
-    return f"{re.sub('[-:]', '', current_time())}-{slug(study_name)}-{secrets.token_hex(2)}"
+    return f"{re.sub('[-:]', '', current_time())}-{slug(study_name)}-{secrets.token_hex(4)}"
